@@ -1,0 +1,53 @@
+import type { Instance } from "../instance.ts";
+import type { JsonObject } from "../json.ts";
+import { DEBUG, ERROR, FATAL, INFO, LEVELS, TRACE, WARN } from "../levels.ts";
+import { Draft } from "./draft.ts";
+import { snapshotFields } from "./snapshot.ts";
+
+/** Writes one event, at once. */
+export interface LogMethod {
+  (message: string, fields?: object): void;
+  (fields: object): void;
+  (error: unknown, fields?: object): void;
+}
+
+/** Writes one event a call. Inside a request or job, each carries its `request_id`. */
+export interface Log {
+  /** Writes an event at `trace`. */
+  readonly trace: LogMethod;
+  /** Writes an event at `debug`. */
+  readonly debug: LogMethod;
+  /** Writes an event at `info`. */
+  readonly info: LogMethod;
+  /** Writes an event at `warn`. */
+  readonly warn: LogMethod;
+  /** Writes an event at `error`. */
+  readonly error: LogMethod;
+  /** Writes an event at `fatal`. */
+  readonly fatal: LogMethod;
+  /** Makes a log that adds these fields to each of its events. */
+  child(fields: object): Log;
+}
+
+/** Makes the `log` of an instance, with the snapshots that `child` has bound. */
+export function createLog(instance: Instance, bound: readonly JsonObject[] = []): Log {
+  const at = (rank: number) => (first: unknown, second?: unknown): void => {
+    const { pipeline } = instance;
+    if (rank < pipeline.threshold) return;
+    const draft = new Draft(pipeline, false, instance.current()?.event);
+    for (const fields of bound) draft.set(fields);
+    draft.say(first, second);
+    draft.event.level = LEVELS[rank];
+    pipeline.send(draft);
+  };
+  return {
+    trace: at(TRACE),
+    debug: at(DEBUG),
+    info: at(INFO),
+    warn: at(WARN),
+    error: at(ERROR),
+    fatal: at(FATAL),
+    child: (fields) =>
+      createLog(instance, [...bound, snapshotFields(fields, 0, { rules: instance.pipeline.rules, weight: 0 })]),
+  };
+}

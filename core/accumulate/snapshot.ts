@@ -1,0 +1,144 @@
+/**
+ * Turns any value into JSON that shares nothing with the caller (SPEC 3).
+ *
+ * @module
+ */
+import { isObject, type Json, type JsonObject, put, TRUNCATED } from "../json.ts";
+import { type Limits, NAME_BYTES, WINDOW_BYTES } from "../limit/limits.ts";
+import { cut } from "../limit/utf8.ts";
+import { envelope, isError } from "./envelope.ts";
+
+/** The rules of a snapshot. */
+export interface SnapshotRules extends Limits {
+  stacks: boolean;
+  /** The weight past which an open event is compacted (SPEC 12.5). */
+  capacity: number;
+}
+
+/** Whatever snapshots are taken for: it is charged their weight. */
+export interface Holder {
+  readonly rules: SnapshotRules;
+  weight: number;
+}
+
+export const CIRCULAR = "[Circular]";
+const UNREADABLE = "[Unreadable]";
+const VALUE_WEIGHT = 16;
+const MAX_EXACT = 2 ** 53;
+
+/** The objects being copied, outermost first. */
+export const ancestors: unknown[] = [];
+
+/** A holder weighs at most its capacity between calls, so this leaves every call a capacity of its own. */
+export function isOverloaded(holder: Holder): boolean {
+  return holder.weight > 2 * holder.rules.capacity;
+}
+
+/** Copies a value that will stand at `depth`. Gives `undefined` for what is left out. */
+export function snapshot(value: unknown, depth: number, holder: Holder): Json | undefined {
+  holder.weight += VALUE_WEIGHT;
+  if (typeof value === "string") {
+    if (value.length > NAME_BYTES) return snapshotLongText(value, holder);
+    holder.weight += value.length;
+    return value;
+  }
+  // Adding 0 turns -0 into 0.
+  if (typeof value === "number") return Number.isFinite(value) ? value + 0 : `${value}`;
+  if (typeof value === "boolean" || value === null) return value;
+  if (typeof value === "object") return snapshotObject(value, depth, holder);
+  if (typeof value === "bigint") return value > MAX_EXACT || value < -MAX_EXACT ? `${value}` : Number(value);
+  if (typeof value === "symbol") return String(value);
+}
+
+/** Copies what a call was given as its fields, whatever that is. */
+export function snapshotFields(fields: unknown, depth: number, holder: Holder): JsonObject {
+  const copy = snapshot(fields, depth, holder) ?? {};
+  if (!isObject(copy)) return { value: copy };
+  return isError(fields) ? { error: copy } : copy;
+}
+
+/** Reads a property whose getter may throw. */
+export function read(source: object, name: string | number): unknown {
+  try {
+    return (source as Record<string, unknown>)[name];
+  } catch {
+    return UNREADABLE;
+  }
+}
+
+function snapshotLongText(text: string, holder: Holder): string {
+  if (isOverloaded(holder)) return TRUNCATED;
+  const window = holder.rules.stringBytes + WINDOW_BYTES;
+  if (text.length > window) text = cut(text, window);
+  holder.weight += text.length;
+  return text;
+}
+
+function snapshotObject(value: object, depth: number, holder: Holder): Json | undefined {
+  if (ancestors.includes(value)) return CIRCULAR;
+  ancestors.push(value);
+  try {
+    const isPlain = Object.getPrototypeOf(value) === Object.prototype && !("toJSON" in value);
+    if (!isPlain) {
+      const simpler = simplify(value);
+      if (simpler !== value) return snapshot(simpler, depth, holder);
+    }
+    // Top-level members stay even then, so that one monster does not take its small siblings along.
+    if (depth >= holder.rules.depth || (depth > 1 && isOverloaded(holder))) return TRUNCATED;
+    if (!isPlain) {
+      if (Array.isArray(value) || value instanceof Set) return snapshotItems(value, depth, holder);
+      if (isError(value)) return envelope(value, depth, holder);
+    }
+    return snapshotMembers(value, depth, holder);
+  } catch {
+    return UNREADABLE;
+  } finally {
+    ancestors.pop();
+  }
+}
+
+/** Gives the simpler value that an object stands for, or the object itself. */
+function simplify(value: object): unknown {
+  if (Array.isArray(value) && !("toJSON" in value) || isError(value)) return value;
+  if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return `[${value.byteLength} bytes]`;
+  if (value instanceof Date) return value.toJSON() ?? `${value}`;
+  const { toJSON } = value as { toJSON?: unknown };
+  if (typeof toJSON === "function") return toJSON.call(value, "");
+  if (value instanceof RegExp) return `${value}`;
+  if (value instanceof Map || value instanceof Headers || value instanceof URLSearchParams) {
+    const members: JsonObject = {};
+    for (const [key, item] of value) put(members, String(key), item);
+    return members;
+  }
+  return value instanceof String || value instanceof Number || value instanceof Boolean ? value.valueOf() : value;
+}
+
+/** Keeps one item more than the limit, by which the limit step sees that there were too many. */
+function snapshotItems(source: unknown[] | Set<unknown>, depth: number, holder: Holder): Json[] {
+  const items = Array.isArray(source) ? source : [...source];
+  const count = Math.min(items.length, holder.rules.members + 1);
+  const copy: Json[] = [];
+  for (let index = 0; index < count; index++) copy.push(snapshot(read(items, index), depth + 1, holder) ?? null);
+  return copy;
+}
+
+function snapshotMembers(source: object, depth: number, holder: Holder): JsonObject {
+  const copy: JsonObject = {};
+  let count = 0;
+  for (const name in source) {
+    if (!Object.prototype.hasOwnProperty.call(source, name)) continue;
+    let value;
+    // Not `read`: engines load a property fastest inside the `for…in` that named it.
+    try {
+      value = (source as Record<string, unknown>)[name];
+    } catch {
+      value = UNREADABLE;
+    }
+    value = snapshot(value, depth + 1, holder);
+    if (value === undefined) continue;
+    put(copy, name, value);
+    holder.weight += name.length;
+    if (++count > holder.rules.members && isOverloaded(holder)) break;
+  }
+  return copy;
+}

@@ -1,0 +1,94 @@
+import type { WideEvent } from "../../schema/types.ts";
+import { builtIn, host } from "../host/runtime.ts";
+import { messageOf } from "../host/warn.ts";
+import { borrowUtf8 } from "../limit/utf8.ts";
+import type { Ledger, Outlet } from "./drain.ts";
+
+/** The part of `node:fs` that writes. */
+interface Files {
+  writeSync(fd: number, bytes: Uint8Array, offset: number): number;
+}
+
+/** Where and how a `BlockWriter` writes. */
+export interface BlockTarget {
+  /** The most characters in one write, unless a single event has more. */
+  blockSize: number;
+  /** Gives the descriptor that a block of this many bytes goes to. */
+  descriptor(bytes: number): number;
+  /** Gives an event's text, if that is not its line of JSON. */
+  format?(event: Readonly<WideEvent>): string;
+}
+
+const NEWLINE = 10;
+
+/** Writes whole lines to a file descriptor, all those of one turn of the event loop together. */
+export class BlockWriter implements Outlet {
+  readonly #files = builtIn<Files>("fs")!;
+  readonly #target: BlockTarget;
+  readonly #ledger: Ledger;
+  #block = "";
+  #lines: string[] = [];
+  #isScheduled = false;
+  /** Whether a failed write left half a line behind. */
+  #isTorn = false;
+
+  constructor(target: BlockTarget, ledger: Ledger) {
+    this.#target = target;
+    this.#ledger = ledger;
+  }
+
+  write(event: Readonly<WideEvent>, line: string): void {
+    const { format, blockSize } = this.#target;
+    const text = format ? format(event) : line;
+    if (this.#block.length + text.length >= blockSize) this.flushSync();
+    this.#block += `${text}\n`;
+    this.#lines.push(line);
+    if (!this.#ledger.mayBuffer || !blockSize) this.flushSync();
+    else if (!this.#isScheduled) {
+      this.#isScheduled = true;
+      (host.setImmediate ?? setTimeout)(() => {
+        this.#isScheduled = false;
+        this.flushSync();
+      });
+    }
+  }
+
+  queued(): number {
+    return this.#lines.length;
+  }
+
+  flushSync(): void {
+    const lines = this.#lines;
+    if (!lines.length) return;
+    const mend = this.#isTorn ? "\n" : "";
+    const bytes = borrowUtf8(mend + this.#block);
+    this.#block = "";
+    this.#lines = [];
+    let written = 0;
+    try {
+      const fd = this.#target.descriptor(bytes.length);
+      while (written < bytes.length) written += this.#writeSome(fd, bytes, written);
+      this.#isTorn = false;
+      this.#ledger.counts.delivered += lines.length;
+    } catch (error) {
+      if (written) this.#isTorn = bytes[written - 1] !== NEWLINE;
+      // Formatted events can have several lines each, so of those none counts as having arrived.
+      const whole = this.#target.format
+        ? 0
+        : bytes.subarray(mend.length, written).filter((byte) => byte === NEWLINE).length;
+      this.#ledger.counts.delivered += whole;
+      this.#ledger.drop(messageOf(error), lines.slice(whole));
+    }
+  }
+
+  #writeSome(fd: number, bytes: Uint8Array, offset: number): number {
+    try {
+      return this.#files.writeSync(fd, bytes, offset);
+    } catch (error) {
+      if ((error as { code?: string }).code !== "EAGAIN") throw error;
+      // The pipe is full. Waiting for its reader is what a blocking write would do, and nothing is lost by it.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      return 0;
+    }
+  }
+}

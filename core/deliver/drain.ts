@@ -1,0 +1,94 @@
+/**
+ * What a drain is, to those who use one and to those who write one.
+ *
+ * @module
+ */
+import type { Level, WideEvent } from "../../schema/types.ts";
+import type { Warn } from "../host/warn.ts";
+
+/** A place that events go to: a function, or what `stdoutDrain()` and its kin return. */
+export type Drain = DrainFunction | Destination;
+
+/**
+ * Receives kept events in batches, in order, already redacted. They are its own to change.
+ * A throw or rejection is retried, then reported; it never fails a request.
+ */
+export type DrainFunction = (events: WideEvent[]) => unknown;
+
+/** Events that a drain has given up on. */
+export interface Dropped {
+  /** The drain's name. */
+  drain: string;
+  /** Why, in words. */
+  reason: string;
+  /** How many. */
+  count: number;
+  /** The events. Empty when a backend said only how many it refused. */
+  events: WideEvent[];
+}
+
+/** Told of events that were dropped. A throw is reported and does no harm. */
+export type OnDropped = (dropped: Dropped) => void;
+
+/** What every drain can be told. */
+export interface DrainOptions {
+  /** What `stats()` and warnings call it. */
+  name?: string;
+  /** The lowest level that it takes. */
+  level?: Level;
+  /** It takes only the events for which this is true. */
+  filter?: (event: Readonly<WideEvent>) => boolean;
+  /** Told of the events that this drain drops. */
+  onDropped?: OnDropped;
+}
+
+/** A drain that does its own writing. */
+export interface Destination extends DrainOptions {
+  name: string;
+  /** Called once for each configuration that the drain is part of. */
+  open(ledger: Ledger): Outlet;
+}
+
+/** An open drain. It must report each event that it is given to its ledger, as delivered or as dropped. */
+export interface Outlet {
+  /** Takes an event and its line of JSON. Never waits for the network, and never changes the event. */
+  write(event: Readonly<WideEvent>, line: string): void;
+  /** How many events it holds. */
+  queued?(): number;
+  /** Writes whatever can be written without waiting. */
+  flushSync?(): void;
+  /** Settles when the events that it holds now have been delivered or dropped. */
+  flush?(): Promise<void>;
+  /** Stops trying to deliver the events that it holds. */
+  abandon?(reason: string): void;
+}
+
+/** An open drain's link to its instance. */
+export interface Ledger {
+  /** The `pretty` option. */
+  readonly pretty: boolean | undefined;
+  /** The configured environment. */
+  readonly environment: string | undefined;
+  /** False when the process may end without notice, so that nothing should be held back. */
+  mayBuffer: boolean;
+  /** The drain's counts, which it adds to. */
+  readonly counts: { emitted: number; delivered: number; retried: number; dropped: number };
+  /** Counts lines as dropped and reports them. `count` is for when it is not known which they are. */
+  drop(reason: string, lines: readonly string[], count?: number): void;
+  /** Reports a fault that lost no event. */
+  readonly warn: Warn;
+}
+
+/** What has become of the events given to drains. `emitted` always equals `delivered + queued + dropped`. */
+export interface DeliveryCounts {
+  /** Events that were given to a drain. */
+  emitted: number;
+  /** Those that have arrived. */
+  delivered: number;
+  /** Those that are waiting, or on their way. */
+  queued: number;
+  /** Those that were given up on. */
+  dropped: number;
+  /** Events that were sent again, counted each time. */
+  retried: number;
+}

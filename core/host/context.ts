@@ -1,0 +1,26 @@
+import { builtIn } from "./runtime.ts";
+
+/** A value that follows the async call tree. */
+export interface Context<Value> {
+  getStore(): Value | undefined;
+  run<Args extends unknown[], Result>(value: Value, fn: (...args: Args) => Result, ...args: Args): Result;
+}
+
+/** Makes a context. A page has no `AsyncLocalStorage`, so there the value lasts until the first `await`. */
+export function createContext<Value>(): Context<Value> {
+  const hooks = builtIn<{ AsyncLocalStorage: new () => Context<Value> }>("async_hooks");
+  if (hooks) return new hooks.AsyncLocalStorage();
+  let current: Value | undefined;
+  return {
+    getStore: () => current,
+    run(value, fn, ...args) {
+      const outer = current;
+      current = value;
+      try {
+        return fn(...args);
+      } finally {
+        current = outer;
+      }
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import { Draft } from "./accumulate/draft.ts";
+import { EventLogger } from "./accumulate/event_logger.ts";
+import { createLog, type Log } from "./accumulate/one_line.ts";
+import type { WideOptions } from "./config/options.ts";
+import { OpenEvents } from "./finish/open_events.ts";
+import { type Context, createContext } from "./host/context.ts";
+import { watchedInstances } from "./host/exit_hooks.ts";
+import { isSaneId } from "./host/ids.ts";
+import { Pipeline } from "./pipeline.ts";
+
+/** How a manual event or a job starts. */
+export interface EventOptions {
+  /** The id of the request that asked for this work, as a queued job would carry it. One that is not sane is ignored. */
+  requestId?: string;
+}
+
+/** A logger that is never emitted stays open for good, so only so many are remembered for the exit. */
+const MOST_OPEN_EVENTS = 10_000;
+
+/** What outlasts a configuration: the request context and the open events. */
+export class Instance {
+  readonly context: Context<EventLogger> = createContext();
+  readonly openEvents: OpenEvents = new OpenEvents();
+  readonly log: Log = createLog(this);
+  /** The options last given to `configure`. */
+  options: WideOptions = {};
+  /** Options that win over those, while a test captures events. */
+  overrides: WideOptions | undefined;
+  #pipeline: Pipeline | undefined;
+  #isWatched = false;
+
+  /** The present configuration. Without one, the environment and the defaults serve. */
+  get pipeline(): Pipeline {
+    return this.#pipeline ?? this.configure(this.options);
+  }
+
+  configure(options: WideOptions): Pipeline {
+    const previous = this.#pipeline;
+    const pipeline = this.#pipeline = new Pipeline(this.overrides ? { ...options, ...this.overrides } : options);
+    this.options = options;
+    previous?.delivery.flush(previous.exitTimeoutMs).then(() => previous.delivery.abandon("it was replaced"));
+    this.watchExit(options.exitHooks !== false);
+    return pipeline;
+  }
+
+  watchExit(isWatched: boolean): void {
+    if (isWatched) watchedInstances().add(this);
+    else if (this.#isWatched) watchedInstances().delete(this);
+    this.#isWatched = isWatched;
+  }
+
+  current(): EventLogger | undefined {
+    return this.context.getStore();
+  }
+
+  /** Opens a timed event that is sure to be ended. */
+  open(parent: EventLogger | undefined, requestId?: string): EventLogger {
+    const logger = this.#start(parent, requestId);
+    this.openEvents.add(logger);
+    return logger;
+  }
+
+  /** Opens an event that its caller may forget to emit. */
+  createLogger(fields?: object, options?: EventOptions): EventLogger {
+    const logger = this.#start(this.current(), options?.requestId);
+    if (this.openEvents.size < MOST_OPEN_EVENTS) this.openEvents.add(logger);
+    if (fields !== undefined) logger.set(fields);
+    return logger;
+  }
+
+  /** Ends the open events, writes what needs no waiting, and gives the number of events that are left. */
+  interrupt(): number {
+    this.openEvents.interrupt();
+    return this.pipeline.delivery.flushSync();
+  }
+
+  #start(parent: EventLogger | undefined, requestId: string | undefined): EventLogger {
+    const draft = new Draft(this.pipeline, true, parent?.event, isSaneId(requestId) ? requestId : undefined);
+    return new EventLogger(this, draft, parent);
+  }
+}

@@ -1,0 +1,47 @@
+/**
+ * The library's members of an event (SPEC 2.2), and what may be done to each.
+ *
+ * @module
+ */
+
+/** The application's own value: it may be masked or cut in any way. */
+export const FREE = 0;
+/** A scalar that keeps its type: masked and cut only if it is a string. */
+export const SCALAR = 1;
+/** Cut but never masked, since a hex id can pass for a card number. */
+export const ID = 2;
+/** Never masked or cut. */
+export const FIXED = 3;
+
+/** The library members of an object, or of each object in an array. */
+export type Shape = Map<string, Role>;
+
+/** What may be done to a value. */
+export type Role = typeof FREE | typeof SCALAR | typeof ID | typeof FIXED | Shape;
+
+function shape(...groups: [names: string, role: Role][]): Shape {
+  return new Map(groups.flatMap(([names, role]) => names.split(" ").map((name) => [name, role] as const)));
+}
+
+const BAG = shape();
+const ENVELOPE = shape(["name message code status why fix link stack", SCALAR], ["data", FREE], ["internal", BAG]);
+ENVELOPE.set("cause", ENVELOPE).set("errors", ENVELOPE);
+
+export const TIMINGS: Shape = shape();
+export const LINE: Shape = shape(["level at_ms", FIXED], ["message", SCALAR], ["fields", BAG]);
+export const HTTP: Shape = shape(["method path route status", SCALAR]);
+export const EVENT: Shape = shape(
+  ["wide timestamp level request_id duration_ms outcome sample_weight truncated late audit", FIXED],
+  ["service message operation environment version commit region", SCALAR],
+  ["trace_id span_id parent_span_id", ID],
+  ["http", HTTP],
+  ["error", ENVELOPE],
+  ["logs", LINE],
+  ["timings", TIMINGS],
+  ["fields", BAG],
+);
+
+/** Whether a value is an HTTP status code. */
+export function isStatus(value: unknown): value is number {
+  return Number.isInteger(value) && (value as number) >= 100 && (value as number) <= 999;
+}

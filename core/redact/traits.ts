@@ -1,0 +1,39 @@
+/**
+ * One cheap look at a text, which spares nearly every string nearly every detector.
+ *
+ * @module
+ */
+
+/** Has `@` or `%`. */
+export const AT = 1;
+export const EQUALS = 2;
+export const QUOTE = 4;
+export const RETURN = 8;
+export const SPACE = 16;
+export const SLASH = 32;
+/** Has `-`, `_` or `A`, as every key prefix does. */
+export const KEYLIKE = 64;
+export const CAPITAL = 128;
+/** Has at least 12 characters. */
+export const LONG = 256;
+/** Has at least 13 digits. */
+export const DIGITS = 512;
+/** Has a character beyond ASCII, which may be a lone surrogate. */
+export const UNICODE = 1024;
+
+const TRAITS = new Uint8Array(128).fill(CAPITAL, 65, 91);
+["@%", "=", '"', "\r", " ", "/", "-_A"].forEach((characters, bit) => {
+  for (const character of characters) TRAITS[character.charCodeAt(0)] |= 1 << bit;
+});
+
+/** The traits of a text, as bits. */
+export function traitsOf(text: string): number {
+  let traits = text.length >= 12 ? LONG : 0;
+  let digits = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    traits |= code < 128 ? TRAITS[code] : UNICODE;
+    if (code >= 48 && code <= 57) digits++;
+  }
+  return digits >= 13 ? traits | DIGITS : traits;
+}

@@ -1,0 +1,57 @@
+import { Exchange } from "./exchange.ts";
+import type { RequestLifecycle } from "./lifecycle.ts";
+
+/** Answers an error that a handler threw, or leaves it to wide by returning nothing. */
+export type ErrorHandler = (error: never) => Response | void | Promise<Response | void>;
+
+/** What differs between the handlers that are wrapped. */
+export interface HandlerTraits {
+  /** The template that the handler serves. */
+  route?: string;
+  /** The application's own error handler. */
+  onError?: ErrorHandler;
+  /** Whether a handler that returns nothing has upgraded the request, as on Bun. */
+  upgradesSilently?: boolean;
+}
+
+type Answer = Response | undefined;
+
+/** Wraps a `(request, …) => response` handler in the request lifecycle. A synchronous one stays synchronous. */
+export function wrapHandler<Handler extends (request: Request, ...rest: never[]) => unknown>(
+  lifecycle: RequestLifecycle,
+  handler: Handler,
+  { route, onError, upgradesSilently }: HandlerTraits = {},
+): Handler {
+  function answer(exchange: Exchange, result: unknown): Answer | Promise<Answer> {
+    if (result instanceof Response) return exchange.respond(result);
+    if (result === undefined && upgradesSilently) return void exchange.upgrade();
+    return recover(exchange, new TypeError("The handler must return a Response"));
+  }
+
+  async function recover(exchange: Exchange, error: unknown): Promise<Answer> {
+    // Throwing a response is how handlers without a framework redirect from deep inside.
+    if (error instanceof Response) return exchange.respond(error);
+    let response = exchange.fail(error);
+    try {
+      const own = onError && await exchange.scope.run(onError, error as never);
+      if (own instanceof Response) response = own;
+    } catch (again) {
+      response = exchange.fail(again);
+    }
+    return exchange.respond(response);
+  }
+
+  return function (this: unknown, request: Request, ...rest: never[]) {
+    const exchange = new Exchange(lifecycle, request);
+    exchange.scope.route = route ?? exchange.scope.route;
+    let result;
+    try {
+      result = exchange.scope.run(() => handler.call(this, request, ...rest));
+    } catch (error) {
+      return recover(exchange, error);
+    }
+    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return answer(exchange, result);
+    exchange.wait();
+    return Promise.resolve(result).then((value) => answer(exchange, value), (error) => recover(exchange, error));
+  } as Handler;
+}
