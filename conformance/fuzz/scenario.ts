@@ -1,0 +1,169 @@
+import type { Json, JsonObject } from "../runner/json.ts";
+import { config, LEVELS } from "./config.ts";
+import { Random } from "./random.ts";
+import { givenId, requestMembers } from "./requests.ts";
+import { text } from "./texts.ts";
+import { error, fields, name, nonError, number, path, value } from "./values.ts";
+
+/** An `init` and the operations that follow it, without the `end`. */
+export type Scenario = JsonObject[];
+
+const DEEPEST_NESTING = 3;
+
+/** Makes the scenario with that number in a seed's series. It does not depend on the others. */
+export function generate(seed: number, index: number): Scenario {
+  const random = new Random(seed, index);
+  const init = { op: "init", config: config(random), now: "2026-03-03T10:23:45.612Z", id: `id-${index}` };
+  return [init, ...new Script(random).whole()];
+}
+
+/** A scenario as NDJSON, as a case's input holds it. */
+export function toNdjson(scenario: Scenario): string {
+  return scenario.map((operation) => `${JSON.stringify(operation)}\n`).join("");
+}
+
+/** Writes operations in the order in which they will run, so that each uses only names that exist by then. */
+class Script {
+  readonly #random: Random;
+  readonly #loggers: string[] = [];
+  readonly #manualLoggers: string[] = [];
+  readonly #keptErrors: string[] = [];
+  readonly #keptObjects: string[] = [];
+  #serial = 0;
+
+  constructor(random: Random) {
+    this.#random = random;
+  }
+
+  whole(): JsonObject[] {
+    const random = this.#random;
+    const operations = [
+      ...(random.percent(5) ? this.#percentileWindow() : []),
+      random.percent(50) ? this.#open() : this.#scope(0),
+      ...random.some(2, 14, () => this.#operation(0)),
+    ];
+    if (random.percent(15)) return [...operations, { op: "shutdown" }];
+    return [...operations, ...this.#manualLoggers.map((on) => ({ op: "emit", on }))];
+  }
+
+  #operation(nesting: number): JsonObject {
+    const random = this.#random;
+    const on = this.#logger(nesting);
+    const withFields = (): JsonObject => random.members(50, { fields: () => fields(random) });
+    const canNest = nesting < DEEPEST_NESTING ? 1 : 0;
+    return random.weighted<JsonObject>([
+      [20, () => ({ op: "set", on, fields: fields(random) })],
+      [12, () => ({ op: "set", on, path: path(random), value: this.#value() })],
+      [6, () => ({ op: "append", on, path: path(random), value: this.#value() })],
+      [5, () => ({ op: "increment", on, path: path(random), ...random.members(70, { by: () => number(random) }) })],
+      [10, () => ({ op: "line", on, level: random.pick(LEVELS.slice(0, 4)), message: text(random), ...withFields() })],
+      [
+        7,
+        () => ({
+          op: "error",
+          on,
+          error: this.#recorded(),
+          ...withFields(),
+          ...random.members(20, { level: () => "fatal" }),
+        }),
+      ],
+      [7, () => this.#advance()],
+      [4, () => ({ ...this.#oneLine(), ...withFields() })],
+      [4, () => this.#keepOrMutate()],
+      [3 * canNest, () => ({ op: "time", on, name: name(random), ...this.#body(nesting) })],
+      [5 * canNest, () => this.#scope(nesting)],
+      [3 * canNest, () => ({ op: "fork", on, as: this.#newLogger(), operation: text(random), ...this.#body(nesting) })],
+      [2, () => this.#open()],
+      [2, () => ({ op: "emit", on })],
+      [1, () => ({ op: "keep", on })],
+      [1, () => ({ op: "setLevel", on, level: random.pick(LEVELS) })],
+      [1, () => ({ op: "id", value: `id-${random.integer(0, 9999)}` })],
+      // Not on "current": outside any event there are no outgoing headers to agree on.
+      [1, () => ({ op: "headers", on: random.pick(this.#loggers) })],
+      [1, () => ({ op: "problem", error: error(random), request_id: "req-1" })],
+    ]);
+  }
+
+  #logger(nesting: number): string {
+    const random = this.#random;
+    if (random.percent(nesting > 0 ? 60 : 5)) return "current";
+    return random.pick(this.#manualLoggers.length > 0 && random.percent(75) ? this.#manualLoggers : this.#loggers);
+  }
+
+  #newLogger(): string {
+    this.#loggers.push(`logger${++this.#serial}`);
+    return this.#loggers.at(-1)!;
+  }
+
+  #open(): JsonObject {
+    const random = this.#random;
+    const as = this.#newLogger();
+    this.#manualLoggers.push(as);
+    return {
+      op: "open",
+      as,
+      ...random.members(35, { fields: () => fields(random), request_id: () => givenId(random) }),
+    };
+  }
+
+  #scope(nesting: number): JsonObject {
+    const random = this.#random;
+    const as = this.#newLogger();
+    const opening = random.percent(55)
+      ? { op: "request", as, ...requestMembers(random) }
+      : { op: "job", as, operation: text(random), ...random.members(25, { request_id: () => givenId(random) }) };
+    return { ...opening, ...this.#body(nesting) };
+  }
+
+  #body(nesting: number): JsonObject {
+    const ops = this.#random.some(0, nesting === 0 ? 8 : 3, () => this.#operation(nesting + 1));
+    return { ops, ...this.#random.members(25, { throw: () => this.#thrown() }) };
+  }
+
+  #oneLine(): JsonObject {
+    const random = this.#random;
+    const subject = random.weighted<JsonObject>([
+      [4, () => ({ message: text(random) })],
+      [1, () => ({ error: error(random) })],
+      [1, () => ({ fields: fields(random) })],
+    ]);
+    const children = random.members(30, { children: () => random.some(1, 2, () => fields(random, 2)) });
+    return { op: "log", level: random.pick(LEVELS), ...subject, ...children };
+  }
+
+  #advance(): JsonObject {
+    // Whole multiples of 1/8 ms: any clock holds them exactly, so half-way cases round alike in every language.
+    return { op: "advance", ms: this.#random.integer(0, this.#random.pick([8, 400, 20_000])) / 8 };
+  }
+
+  #keepOrMutate(): JsonObject {
+    const random = this.#random;
+    if (this.#keptObjects.length > 0 && random.percent(50)) {
+      return { op: "mutate", name: random.pick(this.#keptObjects), key: "a", value: value(random, 1) };
+    }
+    const name = `value${++this.#serial}`;
+    const isError = random.percent(50);
+    (isError ? this.#keptErrors : this.#keptObjects).push(name);
+    return { op: "let", name, value: isError ? error(random) : { a: value(random, 1), b: value(random, 1) } };
+  }
+
+  #value(): Json {
+    const kept = [...this.#keptObjects, ...this.#keptErrors];
+    return kept.length > 0 && this.#random.percent(40) ? { $ref: this.#random.pick(kept) } : value(this.#random);
+  }
+
+  #thrown(): Json {
+    const random = this.#random;
+    return this.#keptErrors.length > 0 && random.percent(70) ? { $ref: random.pick(this.#keptErrors) } : error(random);
+  }
+
+  #recorded(): Json {
+    return this.#random.percent(75) ? this.#thrown() : nonError(this.#random, ++this.#serial);
+  }
+
+  /** Enough requests for a `percentile` rule to start deciding. */
+  #percentileWindow(): JsonObject[] {
+    const request = (): JsonObject => ({ op: "request", as: "filler", method: "GET", url: "/", status: 200 });
+    return this.#random.some(19, 30, () => ({ ...request(), ops: [this.#advance()] }));
+  }
+}

@@ -1,0 +1,162 @@
+import { Buffer } from "node:buffer";
+import type { Json, JsonObject } from "../runner/json.ts";
+import type { Random } from "./random.ts";
+import { longTextParts, text } from "./texts.ts";
+
+/** Few, so that writes often meet. */
+const PLAIN_NAMES = ["a", "b", "c", "cart", "id", "items", "user"];
+
+// deno-fmt-ignore
+const RESERVED_NAMES = [
+  "wide", "timestamp", "level", "service", "request_id", "duration_ms", "outcome", "error", "logs", "timings",
+  "sample_weight", "truncated", "late", "fields", "audit", "message", "operation", "environment", "version", "region",
+  "trace_id", "span_id", "parent_span_id", "http", "http", "http", "method", "path", "route", "status",
+];
+
+// deno-fmt-ignore
+const SECRET_NAMES = [
+  "password", "apiKey", "set-cookie", "X-CSRF-Token", "passwordHash", "cvv", "pin", "max_tokens", "token_count",
+  "secretary", "time_to_first_token",
+];
+
+// deno-fmt-ignore
+const ODD_NAMES = [
+  "", "a.b", "__proto__", "constructor", "toString", "é", "😀", 'q"\n', "ann@example.com", "bob@example.com",
+  "[REDACTED]", "[REDACTED]#2", "n".repeat(256), "n".repeat(300), `${"n".repeat(255)}é`,
+];
+
+// deno-fmt-ignore
+const NUMBERS = [
+  0, 1, -1, 42, 200, 404, 503, 99, 1000, 0.1, 0.2, -2.5, 200.5, 1e-7, 1e-6, 1e21, 1.5e300, 5e-324, 2 ** 53, 1 / 3,
+  4242424242424242,
+];
+
+const INTEGERS = ["7", "9007199254740992", "9007199254740993", "-9007199254740993", "9223372036854775807"];
+const DATES = ["2026-03-03T11:23:45.612+01:00", "1999-12-31T23:59:59.999999Z", "2024-02-29T00:00:00-08:00"];
+
+/** A member's name. None is integer-like or starts with `$`. */
+export function name(random: Random): string {
+  return random.weighted([
+    [11, () => random.pick(PLAIN_NAMES)],
+    [5, () => random.pick(RESERVED_NAMES)],
+    [2, () => random.pick(SECRET_NAMES)],
+    [2, () => random.pick(ODD_NAMES)],
+  ]);
+}
+
+/** A dotted path, for `set`, `append` and `increment`. */
+export function path(random: Random): string {
+  return random.some(1, random.percent(10) ? 7 : 3, () => name(random)).join(".");
+}
+
+/** A number, or one of the `$float` values. */
+export function number(random: Random): Json {
+  return random.percent(90) ? random.pick(NUMBERS) : { $float: random.pick(["NaN", "Infinity", "-Infinity", "-0"]) };
+}
+
+function scalar(random: Random): Json {
+  return random.weighted<Json>([
+    [5, () => text(random)],
+    [3, () => random.pick(NUMBERS)],
+    [2, () => random.pick([true, false, null])],
+  ]);
+}
+
+/** An object with its names in ascending order, which every language can keep. */
+function object(random: Random, make: () => Json, most = 4): JsonObject {
+  const names = [...new Set(random.some(0, most, () => name(random)))];
+  names.sort((left, right) => Buffer.compare(Buffer.from(left), Buffer.from(right)));
+  return Object.fromEntries(names.map((name) => [name, make()]));
+}
+
+function plainJson(random: Random, depth: number): Json {
+  if (depth <= 0 || random.percent(50)) return scalar(random);
+  const inner = (): Json => plainJson(random, depth - 1);
+  return random.percent(60) ? object(random, inner) : random.some(0, 3, inner);
+}
+
+/** A plain object that holds any values. */
+export function fields(random: Random, depth = 3): JsonObject {
+  return object(random, () => value(random, depth - 1), random.percent(10) ? 12 : 4);
+}
+
+/** Any value of the protocol but a `$ref`, nested about `depth` levels at most. */
+export function value(random: Random, depth = 3): Json {
+  const inner = (): Json => value(random, depth - 1);
+  const nesting = depth > 0 ? 1 : 0;
+  return random.weighted<Json>([
+    [40, () => scalar(random)],
+    [12, () => taggedScalar(random)],
+    [22 * nesting, () => fields(random, depth)],
+    [8 * nesting, () => random.some(0, 4, inner)],
+    [4 * nesting, () => error(random, depth - 1)],
+    [2 * nesting, () => random.some(3, 18, () => random.pick(PLAIN_NAMES)).reduce(nestUnder, scalar(random))],
+    [1 * nesting, () => ({ $map: Object.entries(object(random, inner)) })],
+    [1 * nesting, () => ({ $map: [[1, inner()], [2, inner()]] })],
+    [1 * nesting, () => ({ $json: plainJson(random, 2) })],
+    [1 * nesting, () => ({ $cycle: { a: inner() }, key: "self" })],
+    [
+      2 * nesting,
+      () => ({ $list: random.pick<Json>([1, "ann@example.com", { a: "b" }]), count: random.pick([9, 70, 1001]) }),
+    ],
+  ]);
+}
+
+function nestUnder(inner: Json, name: string): Json {
+  return name === "items" ? [inner] : { [name]: inner };
+}
+
+function taggedScalar(random: Random): Json {
+  return random.weighted<Json>([
+    [2, () => number(random)],
+    [2, () => ({ $int: random.pick(INTEGERS) })],
+    [1, () => ({ $date: random.pick(DATES) })],
+    [1, () => ({ $bytes: random.integer(0, 20) })],
+    [1, () => ({ $set: PLAIN_NAMES.filter(() => random.percent(40)) })],
+    [2, () => ({ $absent: true })],
+    [1, () => ({ $unreadable: true })],
+    [1, () => ({ $broken: [text(random), text(random)] })],
+    [2, () => ({ $text: longTextParts(random) })],
+  ]);
+}
+
+/** An `$error` of any kind. */
+export function error(random: Random, depth = 2): JsonObject {
+  const message = random.percent(95) ? text(random) : { $text: longTextParts(random) };
+  const cause = (): JsonObject => depth > 0 && random.percent(30) ? { cause: error(random, depth - 1) } : {};
+  const details = (): JsonObject =>
+    random.members(35, {
+      status: () => random.pick([200, 400, 402, 404, 418, 429, 500, 503, 599, 600]),
+      code: () => random.pick(["", "card_declined", "E42"]),
+      why: () => text(random),
+      fix: () => text(random),
+      link: () => random.pick(["", "https://example.com/errors/42", "https://example.com/help?token=abc"]),
+      data: () => value(random, depth),
+      internal: () => fields(random, depth),
+    });
+  const $error = random.weighted<JsonObject>([
+    [10, () => ({ message, ...details(), ...cause() })],
+    [5, () => ({ kind: "plain", message, ...cause() })],
+    [1, () => ({ kind: "plain", message, circular: true })],
+    [2, () => ({ kind: "database", message, errno: random.integer(1, 2000), sql: text(random) })],
+    [depth > 0 ? 2 : 0, () => ({ kind: "group", message, errors: random.some(1, 3, () => error(random, depth - 1)) })],
+    [1, () => causeChain(random.integer(8, 12))],
+  ]);
+  return { $error };
+}
+
+function causeChain(length: number): JsonObject {
+  return { kind: "plain", message: `link ${length}`, ...(length > 1 && { cause: { $error: causeChain(length - 1) } }) };
+}
+
+/**
+ * A value that is not an error, for `error()`. An object has no `message`, which JavaScript alone would read as an
+ * error's, and is unlike all others, because languages that pass objects by value cannot tell equal ones apart.
+ */
+export function nonError(random: Random, serial: number): Json {
+  return random.weighted<Json>([
+    [4, () => scalar(random)],
+    [1, () => ({ reason: value(random, 1), serial })],
+    [1, () => [serial, value(random, 1)]],
+  ]);
+}

@@ -1,0 +1,110 @@
+import { join, resolve } from "node:path";
+import { fuzzName, runFuzz } from "./fuzz/suite.ts";
+import { CHECK_NAMES, runHttp } from "./http/suite.ts";
+import { listCases, loadCase } from "./runner/case_files.ts";
+import { runCases } from "./runner/case_suite.ts";
+import type { Options } from "./runner/options.ts";
+import { loadPort, ROOT, type Target } from "./runner/port.ts";
+import type { Section } from "./runner/report.ts";
+import { rerunCommand } from "./runner/rerun.ts";
+import { excerpt, messageOf } from "./runner/show.ts";
+import { callersFolder, chooseSubjects, type Subject } from "./runner/subjects.ts";
+import { UsageError } from "./runner/usage_error.ts";
+
+const DEFAULT_TIMEOUT_SECONDS = 10;
+
+/** The port that fuzzing holds the others to. */
+const REFERENCE_PORT = "ts";
+
+/**
+ * Runs what the options ask for, and yields each suite's verdicts on each target as they are reached.
+ *
+ * @throws {UsageError} Before anything has run, if a case is malformed or there is nothing to run.
+ */
+export async function* run(options: Options): AsyncGenerator<Section> {
+  const { driver, server, fuzz, seed } = options;
+  const timeoutMs = (options.timeout ?? DEFAULT_TIMEOUT_SECONDS) * 1000;
+  const subjects = await chooseSubjects(options);
+  const folder = options.cases ? resolve(callersFolder(), options.cases) : join(ROOT, "conformance/cases");
+
+  const hasDrivers = subjects.some(({ drivers }) => drivers.length > 0);
+  if (fuzz > 0 && !hasDrivers) throw new UsageError("--fuzz needs a driver, and only a server was chosen");
+  const [caseNames, checkNames, fuzzNames] = select(options.only, [
+    hasDrivers ? listCases(folder) : [],
+    subjects.some(({ servers }) => servers.length > 0) ? CHECK_NAMES : [],
+    Array.from({ length: fuzz }, (_, index) => fuzzName(index + 1)),
+  ]);
+  const cases = caseNames.map((name) => loadCase(folder, name));
+
+  const fuzzed: Target[] = [];
+  for (const subject of subjects) {
+    const { port } = subject;
+    const problems = await prepare(subject);
+    if (problems.length > 0) {
+      const rerun = (): string => rerunCommand({ port, http: options.http || undefined }, options);
+      yield { suite: "prepare", target: port ?? "", verdicts: [{ name: "prepare", problems }], rerun };
+      continue;
+    }
+    fuzzed.push(...subject.drivers.map((target) => ({ ...target, name: label(port, target) })));
+
+    for (const target of cases.length > 0 ? subject.drivers : []) {
+      const flags = { port, target: port && target.name, driver, cases: options.cases };
+      yield {
+        suite: "cases",
+        target: label(port, target),
+        verdicts: await runCases(target, cases, timeoutMs),
+        rerun: ({ name }) => rerunCommand({ ...flags, only: name }, options),
+      };
+    }
+    for (const target of checkNames.length > 0 ? subject.servers : []) {
+      const flags = { port, target: port && target.name, server, lacks: options.lacks.join() || undefined };
+      yield {
+        suite: "http",
+        target: label(port, target),
+        verdicts: await runHttp(target, checkNames, timeoutMs),
+        rerun: ({ name, scope }) => rerunCommand({ ...flags, http: true, only: scope ?? name }, options),
+      };
+    }
+  }
+
+  if (fuzzNames.length > 0 && fuzzed.length > 0) {
+    const drivers = await withReference(fuzzed);
+    const flags = { port: options.port, target: options.target, driver, fuzz, seed };
+    yield {
+      suite: "fuzz",
+      target: `${drivers.map(({ name }) => name).join(" = ")} (seed ${seed})`,
+      verdicts: await runFuzz(drivers, seed, fuzzNames, timeoutMs),
+      rerun: ({ name }) => rerunCommand({ ...flags, only: name }, options),
+    };
+  }
+}
+
+/** Narrows each suite's names to `only`: the item of that very name if there is one, or else all that start so. */
+function select(only: string | undefined, suites: readonly (readonly string[])[]): string[][] {
+  const isExact = suites.some((names) => only !== undefined && names.includes(only));
+  const chosen = suites.map((names) => names.filter((name) => isExact ? name === only : name.startsWith(only ?? "")));
+  if (chosen.some((names) => names.length > 0)) return chosen;
+  const topics = new Set(suites.flat().map((name) => name.split("/")[0]));
+  throw new UsageError(`No case or check matches --only "${only ?? ""}". Names start with: ${[...topics].join(", ")}`);
+}
+
+async function prepare(subject: Subject): Promise<string[]> {
+  try {
+    await subject.prepare?.();
+    return [];
+  } catch (error) {
+    return messageOf(error).trim().split("\n").map((line) => excerpt(line));
+  }
+}
+
+/** Puts a driver of the reference port first, so that a lone driver too has another to agree with. */
+async function withReference(drivers: readonly Target[]): Promise<Target[]> {
+  const references = (await loadPort(REFERENCE_PORT)).drivers
+    .map((target) => ({ ...target, name: label(REFERENCE_PORT, target) }));
+  const reference = references.find(({ name }) => drivers.some((driver) => driver.name !== name)) ?? references[0];
+  return [reference, ...drivers.filter(({ name }) => name !== reference.name)];
+}
+
+function label(port: string | undefined, target: Target): string {
+  return port ? `${port}/${target.name}` : target.name;
+}

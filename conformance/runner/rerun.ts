@@ -1,0 +1,17 @@
+import type { Options } from "./options.ts";
+
+/** Flags by name; `true` stands alone, and `undefined` is left out. */
+export type Flags = Record<string, string | number | true | undefined>;
+
+/** The command that runs one failed item again, ready to paste into a POSIX shell. */
+export function rerunCommand(flags: Flags, options: Options): string {
+  const words = Object.entries({ ...flags, timeout: options.timeout } as Flags).flatMap(([name, value]) => {
+    if (value === undefined) return [];
+    return value === true ? [`--${name}`] : [`--${name}`, quote(String(value))];
+  });
+  return `npm run conformance -- ${words.join(" ")}`;
+}
+
+function quote(word: string): string {
+  return /^[\w./,:@=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
