@@ -39,7 +39,8 @@ class Script {
     const random = this.#random;
     const operations = [
       ...(random.percent(5) ? this.#percentileWindow() : []),
-      random.percent(50) ? this.#open() : this.#scope(0),
+      ...(random.percent(50) ? [this.#scope(0)] : []),
+      this.#open(),
       ...random.some(2, 14, () => this.#operation(0)),
     ];
     if (random.percent(15)) return [...operations, { op: "shutdown" }];
