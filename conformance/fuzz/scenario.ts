@@ -3,7 +3,7 @@ import { config, LEVELS } from "./config.ts";
 import { Random } from "./random.ts";
 import { givenId, requestMembers } from "./requests.ts";
 import { text } from "./texts.ts";
-import { error, fields, name, nonError, number, path, value } from "./values.ts";
+import { error, fields, isPresent, name, nonError, nonFinite, number, path, value } from "./values.ts";
 
 /** An `init` and the operations that follow it, without the `end`. */
 export type Scenario = JsonObject[];
@@ -30,6 +30,7 @@ class Script {
   readonly #keptErrors: string[] = [];
   readonly #keptObjects: string[] = [];
   #serial = 0;
+  #hasRecorded = false;
 
   constructor(random: Random) {
     this.#random = random;
@@ -41,6 +42,7 @@ class Script {
       ...(random.percent(5) ? this.#percentileWindow() : []),
       ...(random.percent(50) ? [this.#scope(0)] : []),
       this.#open(),
+      ...random.some(0, 1, () => this.#noChange()),
       ...random.some(2, 14, () => this.#operation(0)),
     ];
     if (random.percent(15)) return [...operations, { op: "shutdown" }];
@@ -53,13 +55,13 @@ class Script {
     const withFields = (): JsonObject => random.members(50, { fields: () => fields(random) });
     const canNest = nesting < DEEPEST_NESTING ? 1 : 0;
     return random.weighted<JsonObject>([
-      [20, () => ({ op: "set", on, fields: fields(random) })],
+      [20, () => ({ op: "set", on, fields: this.#presentFields() })],
       [12, () => ({ op: "set", on, path: path(random), value: this.#value() })],
       [6, () => ({ op: "append", on, path: path(random), value: this.#value() })],
       [5, () => ({ op: "increment", on, path: path(random), ...random.members(70, { by: () => number(random) }) })],
       [10, () => ({ op: "line", on, level: random.pick(LEVELS.slice(0, 4)), message: text(random), ...withFields() })],
       [
-        7,
+        this.#mayRecord() ? 7 : 0,
         () => ({
           op: "error",
           on,
@@ -118,7 +120,7 @@ class Script {
 
   #body(nesting: number): JsonObject {
     const ops = this.#random.some(0, nesting === 0 ? 8 : 3, () => this.#operation(nesting + 1));
-    return { ops, ...this.#random.members(25, { throw: () => this.#thrown() }) };
+    return { ops, ...this.#random.members(this.#mayRecord() ? 25 : 0, { throw: () => this.#thrown() }) };
   }
 
   #oneLine(): JsonObject {
@@ -143,22 +145,43 @@ class Script {
       return { op: "mutate", name: random.pick(this.#keptObjects), key: "a", value: value(random, 1) };
     }
     const name = `value${++this.#serial}`;
-    const isError = random.percent(50);
+    const isError = !random.cutsObjects && random.percent(50);
     (isError ? this.#keptErrors : this.#keptObjects).push(name);
     return { op: "let", name, value: isError ? error(random) : { a: value(random, 1), b: value(random, 1) } };
   }
 
   #value(): Json {
     const kept = [...this.#keptObjects, ...this.#keptErrors];
-    return kept.length > 0 && this.#random.percent(40) ? { $ref: this.#random.pick(kept) } : value(this.#random);
+    if (kept.length > 0 && this.#random.percent(40)) return { $ref: this.#random.pick(kept) };
+    const made = value(this.#random);
+    return isPresent(made) ? made : this.#value();
+  }
+
+  #presentFields(): JsonObject {
+    const made = fields(this.#random);
+    return Object.values(made).some(isPresent) ? made : this.#presentFields();
+  }
+
+  /** A call that changes nothing, on the event just opened: on a finished one it may or may not make a late event. */
+  #noChange(): JsonObject {
+    const target = { on: this.#manualLoggers.at(-1)!, path: path(this.#random) };
+    if (this.#random.percent(40)) return { op: "increment", ...target, by: nonFinite(this.#random) };
+    return { op: this.#random.pick(["set", "append"]), ...target, value: { $absent: true } };
+  }
+
+  /** A second error would put an envelope into `logs`. */
+  #mayRecord(): boolean {
+    return !(this.#random.cutsObjects && this.#hasRecorded);
   }
 
   #thrown(): Json {
     const random = this.#random;
+    this.#hasRecorded = true;
     return this.#keptErrors.length > 0 && random.percent(70) ? { $ref: random.pick(this.#keptErrors) } : error(random);
   }
 
   #recorded(): Json {
+    this.#hasRecorded = true;
     return this.#random.percent(75) ? this.#thrown() : nonError(this.#random, ++this.#serial);
   }
 

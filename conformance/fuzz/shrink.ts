@@ -1,5 +1,6 @@
 import { isObject, type Json, type JsonObject } from "../runner/json.ts";
 import { type Scenario, toNdjson } from "./scenario.ts";
+import { isPresent } from "./values.ts";
 
 /** The members that an operation can do without, whatever its kind. */
 const OPTIONAL = ["throw", "children", "headers", "route", "by"];
@@ -58,7 +59,12 @@ function smallerOperation(operation: JsonObject): JsonObject[] {
     ...values.flatMap((name) => smallerValues(operation[name]).map((value) => ({ ...operation, [name]: value }))),
     ...(message === undefined ? [] : smallerValues(message).map((message) => ({ ...operation, message }))),
     ...(Array.isArray(ops) ? smallerOperations(ops as JsonObject[]).map((ops) => ({ ...operation, ops })) : []),
-  ];
+  ].filter((smaller) => !setsNothing(smaller));
+}
+
+/** Ports need not agree on whether such a call makes a late event. */
+function setsNothing({ op, fields }: JsonObject): boolean {
+  return op === "set" && isObject(fields) && !Object.values(fields).some(isPresent);
 }
 
 /** Smaller values of the same kind. */

@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import type { Json, JsonObject } from "../runner/json.ts";
+import { type Json, type JsonObject, member } from "../runner/json.ts";
 import type { Random } from "./random.ts";
 import { longTextParts, text } from "./texts.ts";
 
@@ -49,9 +49,19 @@ export function path(random: Random): string {
   return random.some(1, random.percent(10) ? 7 : 3, () => name(random)).join(".");
 }
 
-/** A number, or one of the `$float` values. */
+/** A finite number. */
 export function number(random: Random): Json {
-  return random.percent(90) ? random.pick(NUMBERS) : { $float: random.pick(["NaN", "Infinity", "-Infinity", "-0"]) };
+  return random.percent(97) ? random.pick(NUMBERS) : { $float: "-0" };
+}
+
+/** NaN or an infinity. */
+export function nonFinite(random: Random): Json {
+  return { $float: random.pick(["NaN", "Infinity", "-Infinity"]) };
+}
+
+/** Tells whether writing a value changes anything. */
+export function isPresent(value: Json): boolean {
+  return member(value, "$absent") === undefined;
 }
 
 function scalar(random: Random): Json {
@@ -89,7 +99,7 @@ export function value(random: Random, depth = 3): Json {
     [12, () => taggedScalar(random)],
     [22 * nesting, () => fields(random, depth)],
     [8 * nesting, () => random.some(0, 4, inner)],
-    [4 * nesting, () => error(random, depth - 1)],
+    [random.cutsObjects ? 0 : 4 * nesting, () => error(random, depth - 1)],
     [2 * nesting, () => random.some(3, 18, () => random.pick(PLAIN_NAMES)).reduce(nestUnder, scalar(random))],
     [1 * nesting, () => ({ $map: Object.entries(object(random, inner)) })],
     [1 * nesting, () => ({ $map: [[1, inner()], [2, inner()]] })],
@@ -108,7 +118,8 @@ function nestUnder(inner: Json, name: string): Json {
 
 function taggedScalar(random: Random): Json {
   return random.weighted<Json>([
-    [2, () => number(random)],
+    [1, () => number(random)],
+    [1, () => nonFinite(random)],
     [2, () => ({ $int: random.pick(INTEGERS) })],
     [1, () => ({ $date: random.pick(DATES) })],
     [1, () => ({ $bytes: random.integer(0, 20) })],
