@@ -6,6 +6,7 @@ import { OpenEvents } from "./finish/open_events.ts";
 import { type Context, createContext } from "./host/context.ts";
 import { watchedInstances } from "./host/exit_hooks.ts";
 import { isSaneId } from "./host/ids.ts";
+import { shared } from "./host/runtime.ts";
 import { Pipeline } from "./pipeline.ts";
 
 /** How a manual event or a job starts. */
@@ -17,9 +18,11 @@ export interface EventOptions {
 /** A logger that is never emitted stays open for good, so only so many are remembered for the exit. */
 const MOST_OPEN_EVENTS = 10_000;
 
-/** What outlasts a configuration: the request context and the open events. */
+/** One context serves all instances, because on Node 20 each makes every promise of the process slower. */
+const context: Context<EventLogger> = shared("context", createContext<EventLogger>);
+
+/** What outlasts a configuration: the current event and the open ones. */
 export class Instance {
-  readonly context: Context<EventLogger> = createContext();
   readonly openEvents: OpenEvents = new OpenEvents();
   readonly log: Log = createLog(this);
   /** The options last given to `configure`. */
@@ -50,12 +53,21 @@ export class Instance {
   }
 
   current(): EventLogger | undefined {
-    return this.context.getStore();
+    let logger = context.getStore();
+    while (logger && logger.instance !== this) logger = logger.surrounding;
+    return logger;
+  }
+
+  /** Calls `fn` with a logger's event as the current one. */
+  run<Args extends unknown[], Result>(logger: EventLogger, fn: (...args: Args) => Result, ...args: Args): Result {
+    return context.run(logger, fn, ...args);
   }
 
   /** Opens a timed event that is sure to be ended. */
   open(parent: EventLogger | undefined, requestId?: string): EventLogger {
     const logger = this.#start(parent, requestId);
+    const outer = context.getStore();
+    logger.surrounding = outer?.instance === this ? outer.surrounding : outer;
     this.openEvents.add(logger);
     return logger;
   }
@@ -66,12 +78,6 @@ export class Instance {
     if (this.openEvents.size < MOST_OPEN_EVENTS) this.openEvents.add(logger);
     if (fields !== undefined) logger.set(fields);
     return logger;
-  }
-
-  /** Ends the open events, writes what needs no waiting, and gives the number of events that are left. */
-  interrupt(): number {
-    this.openEvents.interrupt();
-    return this.pipeline.delivery.flushSync();
   }
 
   #start(parent: EventLogger | undefined, requestId: string | undefined): EventLogger {

@@ -44,7 +44,7 @@ export function flushDrains(instance: Instance, options?: FlushOptions): Promise
 
 export async function shutDown(instance: Instance, options?: FlushOptions): Promise<boolean> {
   const { delivery } = instance.pipeline;
-  instance.interrupt();
+  instance.openEvents.interrupt();
   const isDone = await flushDrains(instance, options);
   delivery.hurry();
   if (!isDone) delivery.abandon();

@@ -6,7 +6,7 @@
 import type { Context, MiddlewareHandler } from "hono";
 import { matchedRoutes } from "hono/route";
 import { isWideError, PROBLEM_TYPE, toProblem, toResponse } from "../core/errors/problem.ts";
-import { hostProcess } from "../core/host/runtime.ts";
+import { host, hostProcess } from "../core/host/runtime.ts";
 import type { Logger } from "../core/mod.ts";
 import { Exchange, RequestLifecycle, type RequestOptions, type WaitUntil } from "../core/request/mod.ts";
 
@@ -52,15 +52,14 @@ export function wide<Fields extends object = object>(options?: RequestOptions): 
       }
     } catch (error) {
       // Hono hands only instances of `Error` to its error handler.
-      replaceAnswer(c, error instanceof Response ? error : exchange.fail(error));
+      if (error instanceof Response) c.res = error;
+      else replaceAnswer(c, exchange.fail(error));
     }
     // A handler further on may have answered, after this one called `next()`.
     scope.route = routeOf(c) ?? scope.route;
+    if (host.Bun && isBunUpgrade(c)) return exchange.upgrade();
     const response = exchange.respond(c.res);
-    if (response === c.res) return;
-    // Hono would merge the old response into the new one, and copy the body that is now being observed.
-    c.res = undefined;
-    c.res = response;
+    if (response !== c.res) setAnswer(c, response);
   };
 }
 
@@ -80,6 +79,12 @@ function routeOf(c: Context): string | undefined {
     const { method, handler, path } = routes[index];
     if (method !== "ALL" || handler.length < 2) return path;
   }
+}
+
+/** Bun has sent the 101 by itself, and Hono's adapter returns an empty 200 that is never sent. */
+function isBunUpgrade({ req, res }: Context): boolean {
+  return req.method === "GET" && req.header("upgrade")?.toLowerCase() === "websocket" && res.status === 200 &&
+    !res.body;
 }
 
 function waitUntilOf(c: Context): WaitUntil | undefined {
@@ -112,10 +117,15 @@ async function isHonosOwnAnswer(response: Response, error: Error): Promise<boole
 }
 
 /** Keeps the headers that other middleware has set, except those about the old body. */
-function replaceAnswer(c: Context, response: Response): void {
-  const headers = new Headers(c.res.headers);
-  for (const name of ["content-length", "content-encoding", "content-type", "etag"]) headers.delete(name);
-  for (const [name, value] of response.headers) headers.append(name, value);
+function replaceAnswer(c: Context, problem: Response): void {
+  for (const [name, value] of c.res.headers) {
+    if (!/^(content-(length|encoding|type)|etag)$/.test(name)) problem.headers.append(name, value);
+  }
+  setAnswer(c, problem);
+}
+
+/** Hono would merge the old response into the new one, and turn its body into a stream to do so. */
+function setAnswer(c: Context, response: Response): void {
   c.res = undefined;
-  c.res = new Response(response.body, { status: response.status, headers });
+  c.res = response;
 }

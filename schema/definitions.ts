@@ -20,7 +20,7 @@ const explanation = {
   why: Optional(text("Why it happened.")),
   fix: Optional(text("What to do about it.")),
   link: Optional(text("Where to read more.")),
-  data: Optional(Type.Unknown({ description: "Details that are sent to the client." })),
+  data: Optional(Type.Unknown({ not: Type.Null(), description: "Details that are sent to the client." })),
 };
 
 const Level = Type.Enum(["trace", "debug", "info", "warn", "error", "fatal"], {

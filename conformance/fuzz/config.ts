@@ -43,22 +43,19 @@ export function config(random: Random): JsonObject {
       sampling: () => sampling(random),
       enrich: () => random.some(1, 3, () => enricher(random)),
     }),
-    ...random.members(random.cutsObjects ? 100 : 30, { limits: () => limits(random) }),
+    ...random.members(50, { limits: () => limits(random) }),
     ...random.members(45, { redact: () => redact(random) }),
   };
 }
 
 function limits(random: Random): JsonObject {
-  const others = random.members(50, {
+  return random.members(45, {
     stringBytes: () => random.pick([32, random.integer(33, 100), 1000]),
     depth: () => random.integer(4, 7),
     logs: () => random.integer(0, 4),
-  });
-  const cutting = random.members(random.cutsObjects ? 60 : 0, {
     members: () => random.integer(1, 8),
     eventBytes: () => random.pick([1024, random.integer(1025, 3000), 20_000]),
   });
-  return { ...others, ...cutting };
 }
 
 function redact(random: Random): Json {

@@ -2,17 +2,11 @@ import type { Json, JsonObject } from "../runner/json.ts";
 
 /** A small seeded generator: a counter, stirred by MurmurHash3's finaliser. */
 export class Random {
-  /**
-   * Whether the scenario may cut objects short. An envelope's members are in no stated order, so such a scenario
-   * has no envelope but the one under `error`, which is never cut.
-   */
-  readonly cutsObjects: boolean;
   #state: number;
 
   /** The same seed and stream always give the same choices, on every runtime. */
   constructor(seed: number, stream: number) {
     this.#state = stir(stir(seed) + stream);
-    this.cutsObjects = this.percent(35);
   }
 
   /** An integer from `least` to `most`, both included. */

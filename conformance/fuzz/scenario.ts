@@ -30,7 +30,6 @@ class Script {
   readonly #keptErrors: string[] = [];
   readonly #keptObjects: string[] = [];
   #serial = 0;
-  #hasRecorded = false;
 
   constructor(random: Random) {
     this.#random = random;
@@ -61,7 +60,7 @@ class Script {
       [5, () => ({ op: "increment", on, path: path(random), ...random.members(70, { by: () => number(random) }) })],
       [10, () => ({ op: "line", on, level: random.pick(LEVELS.slice(0, 4)), message: text(random), ...withFields() })],
       [
-        this.#mayRecord() ? 7 : 0,
+        7,
         () => ({
           op: "error",
           on,
@@ -120,7 +119,7 @@ class Script {
 
   #body(nesting: number): JsonObject {
     const ops = this.#random.some(0, nesting === 0 ? 8 : 3, () => this.#operation(nesting + 1));
-    return { ops, ...this.#random.members(this.#mayRecord() ? 25 : 0, { throw: () => this.#thrown() }) };
+    return { ops, ...this.#random.members(25, { throw: () => this.#thrown() }) };
   }
 
   #oneLine(): JsonObject {
@@ -145,7 +144,7 @@ class Script {
       return { op: "mutate", name: random.pick(this.#keptObjects), key: "a", value: value(random, 1) };
     }
     const name = `value${++this.#serial}`;
-    const isError = !random.cutsObjects && random.percent(50);
+    const isError = random.percent(50);
     (isError ? this.#keptErrors : this.#keptObjects).push(name);
     return { op: "let", name, value: isError ? error(random) : { a: value(random, 1), b: value(random, 1) } };
   }
@@ -169,19 +168,12 @@ class Script {
     return { op: this.#random.pick(["set", "append"]), ...target, value: { $absent: true } };
   }
 
-  /** A second error would put an envelope into `logs`. */
-  #mayRecord(): boolean {
-    return !(this.#random.cutsObjects && this.#hasRecorded);
-  }
-
   #thrown(): Json {
     const random = this.#random;
-    this.#hasRecorded = true;
     return this.#keptErrors.length > 0 && random.percent(70) ? { $ref: random.pick(this.#keptErrors) } : error(random);
   }
 
   #recorded(): Json {
-    this.#hasRecorded = true;
     return this.#random.percent(75) ? this.#thrown() : nonError(this.#random, ++this.#serial);
   }
 

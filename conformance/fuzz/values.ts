@@ -99,7 +99,7 @@ export function value(random: Random, depth = 3): Json {
     [12, () => taggedScalar(random)],
     [22 * nesting, () => fields(random, depth)],
     [8 * nesting, () => random.some(0, 4, inner)],
-    [random.cutsObjects ? 0 : 4 * nesting, () => error(random, depth - 1)],
+    [4 * nesting, () => error(random, depth - 1)],
     [2 * nesting, () => random.some(3, 18, () => random.pick(PLAIN_NAMES)).reduce(nestUnder, scalar(random))],
     [1 * nesting, () => ({ $map: Object.entries(object(random, inner)) })],
     [1 * nesting, () => ({ $map: [[1, inner()], [2, inner()]] })],

@@ -1,9 +1,5 @@
-import { join } from "node:path";
-import { type Port, ROOT } from "../runner/port.ts";
-
-// The binaries themselves: what stands in node_modules/.bin may be a wrapper, which signals would stop at.
-const deno = join(ROOT, "node_modules/deno/deno");
-const bun = join(ROOT, "node_modules/bun/bin/bun.exe");
+import { BUN as bun, DENO as deno } from "../../scripts/runtimes.ts";
+import type { Port } from "../runner/port.ts";
 
 const denoServer = [deno, "run", "--allow-net=127.0.0.1", "--allow-env"];
 const driver = "conformance/typescript/driver.ts";

@@ -1,3 +1,4 @@
+/// <reference types="bun" />
 import { withWide } from "../../bun/mod.ts";
 import { mapError, options, routes } from "./routes.ts";
 

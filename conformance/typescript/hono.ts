@@ -1,14 +1,16 @@
+/// <reference types="bun" />
 import process from "node:process";
 import { Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
+import type { UpgradeWebSocket } from "hono/ws";
 import { onError, wide } from "../../integrations/hono.ts";
 import { mapError, options, routes } from "./routes.ts";
 
-const isDeno = "Deno" in globalThis;
-const adapter = isDeno ? await import("hono/deno") : await import("hono/bun");
+const adapter = "Deno" in globalThis ? await import("hono/deno") : await import("hono/bun");
+const upgradeWebSocket = adapter.upgradeWebSocket as UpgradeWebSocket;
 
 const app = new Hono().use(wide(options)).onError((error, c) => mapError(error) ?? onError(error, c));
-app.get("/socket", adapter.upgradeWebSocket(() => ({})));
+app.get("/socket", upgradeWebSocket(() => ({})));
 app.get("/not-found", () => {
   throw new HTTPException(404);
 });

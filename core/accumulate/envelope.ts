@@ -8,9 +8,9 @@ import { isStatus } from "../members.ts";
 import { ancestors, CIRCULAR, type Holder, isOverloaded, read, snapshot } from "./snapshot.ts";
 
 const MAX_NESTING = 10;
-const TEXT_MEMBERS = ["name", "message", "code", "why", "fix", "link", "stack"];
-/** Read even when they are inherited or not enumerable. */
-const KNOWN_MEMBERS = [...TEXT_MEMBERS, "status", "data", "internal", "cause", "errors"];
+/** In the order of the envelope. These are read even when they are inherited or not enumerable. */
+const KNOWN_MEMBERS = "name message code why fix link status data stack cause errors internal".split(" ");
+const TEXT_MEMBERS = [...KNOWN_MEMBERS.slice(0, 6), "stack"];
 
 /** Whether a value is an error, also one from another realm. */
 export function isError(value: unknown): value is Error {
@@ -65,7 +65,7 @@ export function envelope(error: object, depth: number, holder: Holder, nesting =
         name === "internal" ? Math.min(depth + 1, holder.rules.depth - 1) : depth + 1,
         holder,
       );
-      if (copy === undefined) continue;
+      if (copy === undefined || (copy === null && name === "data")) continue;
       if (name === "code" && Number.isInteger(copy)) result.code = `${copy}`;
       else if (name === "internal" && isObject(copy)) { for (const key in copy) put(internal, key, copy[key]); }
       else if (typeof copy === "string" ? TEXT_MEMBERS.includes(name) : name === "status" && isStatus(copy)) {

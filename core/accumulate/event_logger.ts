@@ -21,6 +21,8 @@ export class EventLogger implements Logger {
   isMuted = false;
   /** The request that this is the event of, if it is one. */
   request: RequestScope | undefined;
+  /** The current event of another instance, inside which this one was opened. */
+  surrounding: EventLogger | undefined;
   /** Where the instance keeps this among its open events. */
   slot = -1;
   readonly openedAt: number;
@@ -129,7 +131,7 @@ export class EventLogger implements Logger {
   /** Makes this the current event while `fn` runs, and ends it when `fn` does. */
   run<Result>(operation: string, fn: (log: Logger) => Result): Settled<Result> {
     this.set({ operation });
-    return observe(() => this.instance.context.run(this, fn, this), (failed, error) => {
+    return observe(() => this.instance.run(this, fn, this), (failed, error) => {
       if (failed) this.error(error);
       this.end();
     });

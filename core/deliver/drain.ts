@@ -12,8 +12,9 @@ export type Drain = DrainFunction | Destination;
 /**
  * Receives kept events in batches, in order, already redacted. They are its own to change.
  * A throw or rejection is retried, then reported; it never fails a request.
+ * `signal` aborts when the attempt has taken too long: pass it to `fetch`.
  */
-export type DrainFunction = (events: WideEvent[]) => unknown;
+export type DrainFunction = (events: WideEvent[], attempt: { signal: AbortSignal }) => unknown;
 
 /** Events that a drain has given up on. */
 export interface Dropped {

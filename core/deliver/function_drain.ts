@@ -5,9 +5,9 @@ import { Queue, QUEUE_DEFAULTS, type QueueOptions, type Send } from "./queue.ts"
 
 /** Gives a function a queue, with batching and retries. */
 export function functionDrain(drain: DrainFunction, options: DrainOptions & Partial<QueueOptions> = {}): Destination {
-  const send: Send = async ({ lines }) => {
+  const send: Send = async ({ lines }, signal) => {
     try {
-      await drain(lines.map((line) => JSON.parse(line)));
+      await drain(lines.map((line) => JSON.parse(line)), { signal });
     } catch (error) {
       // Nothing tells an outage from one bad event, so the batch is retried first and then searched by halves.
       return { reason: `it threw: ${messageOf(error)}`, retry: true, split: true };

@@ -1,7 +1,7 @@
 import { anInteger, anObjectOf, aText, is, refuse } from "../config/check.ts";
 import { isObject } from "../json.ts";
 import { isWideError } from "./problem.ts";
-import { type ErrorDetails, thrownAt, WideError } from "./wide_error.ts";
+import { type ErrorDetails, startStackAbove, WideError } from "./wide_error.ts";
 
 /** A fixed text, or one that is made from the error's parameters. */
 export type Template = string | ((parameters: never) => string);
@@ -92,7 +92,9 @@ function factoryOf(code: string, definition: ErrorDefinition): unknown {
       typeof value === "function" ? value(first) : value,
     ]);
     const occurrence = hasParameters ? second : second ?? first;
-    return thrownAt(factory, new WideError({ ...Object.fromEntries(details), ...occurrence, code }));
+    const error = new WideError({ ...Object.fromEntries(details), ...occurrence, code });
+    startStackAbove(factory, error);
+    return error;
   };
   return Object.assign(factory, { code, is: (error: unknown) => isWideError(error) && error.code === code });
 }

@@ -95,11 +95,12 @@ Object.defineProperty(WideError.prototype, WIDE_ERROR, { value: true });
  * ```
  */
 export function createError(details: ErrorDetails | string): WideError {
-  return thrownAt(createError, new WideError(details));
+  const error = new WideError(details);
+  startStackAbove(createError, error);
+  return error;
 }
 
-/** Has the stack start at the caller of `factory`, where the runtime can do that. */
-export function thrownAt(factory: (...args: never[]) => unknown, error: WideError): WideError {
+/** Has the stack start at the caller of `factory`. Never tail-call this: Bun would have dropped that frame. */
+export function startStackAbove(factory: (...args: never[]) => unknown, error: WideError): void {
   (Error as { captureStackTrace?(error: Error, above: unknown): void }).captureStackTrace?.(error, factory);
-  return error;
 }

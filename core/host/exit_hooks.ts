@@ -3,9 +3,11 @@
  *
  * @module
  */
+import { isError } from "../accumulate/envelope.ts";
 import type { Instance } from "../instance.ts";
-import { hasDenoListener } from "./deno_signals.ts";
+import { onceCrashing } from "./crashes.ts";
 import { host, hostProcess, type Process, shared } from "./runtime.ts";
+import { onceFirst } from "./signals.ts";
 
 /** The instances to look after. Asking for them the first time installs the hooks. */
 export function watchedInstances(): Set<Instance> {
@@ -17,102 +19,47 @@ export function watchedInstances(): Set<Instance> {
 }
 
 function installHooks(process: Process, instances: Set<Instance>): void {
-  let isDying = false;
+  const each = <Result>(action: (instance: Instance) => Result): Result[] => [...instances].map(action);
+  const interrupt = (): unknown => each(({ openEvents }) => openEvents.interrupt());
+  const abandon = (): unknown => each(({ pipeline }) => pipeline.delivery.abandon());
 
-  /** Writes what can be written at once, and says whether something waits for the network. */
-  function save(): boolean {
-    return [...instances].filter((instance) => instance.interrupt() > 0).length > 0;
-  }
-
-  function flush(): Promise<unknown> {
-    return Promise.all([...instances].map(({ pipeline }) => pipeline.delivery.flush(pipeline.exitTimeoutMs)));
-  }
-
-  function abandon(): void {
-    for (const { pipeline } of instances) pipeline.delivery.abandon();
+  /** Writes what needs no waiting. If that is not all, the promise is for the rest, or for the deadline. */
+  function flush(): Promise<boolean[]> | undefined {
+    if (!each(({ pipeline }) => pipeline.delivery.flushSync()).some(Boolean)) return;
+    return Promise.all(each(({ pipeline }) => pipeline.delivery.flush(pipeline.exitTimeoutMs)));
   }
 
   function giveUp(): void {
-    save();
+    interrupt();
+    each(({ pipeline }) => pipeline.delivery.flushSync());
     abandon();
   }
 
-  /** Handles an error that is about to end the process. `postpone` stops that, and `resume` lets it happen. */
-  function crash(error: unknown, postpone: () => void, resume: () => void): void {
-    if (isDying) return giveUp();
-    isDying = true;
-    for (const instance of instances) instance.log.fatal("Uncaught error", asError(error));
-    if (!save()) return;
-    postpone();
-    flush().then(() => setTimeout(resume));
-  }
-
   for (const signal of ["SIGTERM", "SIGINT"]) {
-    const onSignal = async (): Promise<void> => {
-      // Stepping aside first lets the other listeners see that they are alone, which some of them check.
-      process.off(signal, onSignal);
-      if (process.listenerCount(signal) || hasDenoListener(signal)) {
-        for (const { pipeline } of instances) pipeline.delivery.hurry();
-        return;
-      }
-      if (save()) await flush();
+    onceFirst(process, signal, async (isShared) => {
+      if (isShared) return each(({ pipeline }) => pipeline.delivery.hurry());
+      interrupt();
+      const waiting = flush();
+      if (waiting) await waiting;
       giveUp();
       process.kill(process.pid, signal);
-    };
-    try {
-      process.prependListener(signal, onSignal);
-    } catch {
-      // Not every platform has both signals.
-    }
+    });
   }
+
+  onceCrashing(process, (thrown) => {
+    each(({ log }) => log.fatal("Uncaught error", isError(thrown) ? thrown : { thrown }));
+    interrupt();
+    return flush()?.then(giveUp);
+  });
 
   process.on("beforeExit", () => {
-    // The event loop is empty, so whatever is still open will never end. Other listeners may yet fill it again.
-    const isLast = process.listenerCount("beforeExit") === 1;
-    const isWaiting = isLast ? save() : [...instances].some(({ pipeline }) => pipeline.delivery.flushSync());
-    if (isWaiting) flush().then(abandon);
+    // With the event loop empty, what is open will never end, unless another listener fills the loop again.
+    if (process.listenerCount("beforeExit") === 1) interrupt();
+    // After a flush that ended in time, this listener runs again for whatever has come since.
+    flush()?.then((areDone) => areDone.every(Boolean) || abandon());
   });
 
-  if (host.Deno) {
-    host.addEventListener!("unload", giveUp);
-    for (const type of ["error", "unhandledrejection"]) {
-      const onError = (event: Event): void => {
-        const { error, reason = error } = event as Event & { error?: unknown; reason?: unknown };
-        if (!event.defaultPrevented) crash(reason, () => event.preventDefault(), () => Promise.reject(reason));
-      };
-      // Only the last listener knows whether another has handled the error, so this one keeps moving to the end.
-      host.addEventListener!(type, () => {
-        host.removeEventListener!(type, onError);
-        host.addEventListener!(type, onError);
-      }, true);
-    }
-    return;
-  }
-
-  const isHandled = (): boolean =>
-    process.listenerCount("uncaughtException") > 0 || !!process.hasUncaughtExceptionCaptureCallback?.();
-  process.on("exit", giveUp);
-  process.on("uncaughtExceptionMonitor", (error: unknown) => {
-    if (isHandled()) return;
-    crash(error, () => process.once("uncaughtException", () => {}), () => {
-      throw error;
-    });
-  });
-
-  // Bun does not show rejections to the monitor, and a listener for them makes them harmless.
-  if (host.Bun && !process.execArgv.join().includes("--unhandled-rejections")) {
-    const onRejection = (reason: unknown): void => {
-      if (process.listenerCount("unhandledRejection") > 1) return;
-      process.off("unhandledRejection", onRejection);
-      const resume = (): unknown => Promise.reject(reason);
-      let isPostponed = false;
-      crash(reason, () => isPostponed = true, resume);
-      if (!isPostponed) resume();
-    };
-    process.prependListener("unhandledRejection", onRejection);
-  }
-}
-
-function asError(thrown: unknown): object {
-  return thrown instanceof Error ? thrown : { thrown };
+  // `Deno.exit` tells only the web's listeners.
+  if (host.Deno) host.addEventListener!("unload", giveUp);
+  else process.on("exit", giveUp);
 }

@@ -25,8 +25,8 @@ export interface Process {
 /** The part of the `Deno` namespace that wide uses. */
 export interface DenoNamespace {
   permissions?: { querySync?(query: { name: "env"; variable: string }): { state: string } };
-  addSignalListener(signal: string, listener: Listener): void;
-  removeSignalListener(signal: string, listener: Listener): void;
+  addSignalListener(signal: string, listener: () => void): void;
+  removeSignalListener(signal: string, listener: () => void): void;
 }
 
 /** The global object, with what only some runtimes have. */
@@ -35,6 +35,7 @@ export const host = globalThis as unknown as {
   Deno?: DenoNamespace;
   Bun?: { inspect(value: unknown, options: { depth: number }): string };
   navigator?: { userAgent: string };
+  reportError?(error: unknown): void;
   setImmediate?(callback: () => void): unknown;
 } & Partial<EventTarget>;
 

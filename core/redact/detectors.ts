@@ -47,18 +47,16 @@ function valueAt(value: RegExp, text: string, at: number, pattern: RegExp): Span
   return [/^["']/.test(whole) ? at + 1 : at, pattern.lastIndex = value.lastIndex];
 }
 
-/** Where the JSON string that is open at `at` ends. A regular expression would use stack for each escape. */
-function jsonStringEnd(text: string, at: number): number {
-  while (at < text.length && text[at] !== '"') at += text[at] === "\\" ? 2 : 1;
+/** Where the string that is open at `at` ends. A regular expression would use stack for each escape. */
+function closingQuote(text: string, at: number, quote: string): number {
+  while (at < text.length && text[at] !== quote) at += text[at] === "\\" ? 2 : 1;
   return Math.min(at, text.length);
 }
 
-// deno-lint-ignore no-control-regex
 const PARAMETER_VALUE = /"[^"]*|'[^']*|[^\0- &;"'<>]*/y;
-// deno-lint-ignore no-control-regex
-const URL_CREDENTIALS = /:\/\/(?:[^\0- /?#:"]*:([^\0- /"]+)|([^\0- /?#:"]+))@/g;
+const URL_CREDENTIALS = /:\/\/(?:[^\0- /?#:"]*:(?!\d+[/?])([^\0- /"]+|[^\0- :"@]+)|([^\0- /?#:"]+))@/g;
 const SIGNING_PARAMETER = /^(key|sig|auth)$|signature$/;
-const PROSE = /^[A-Za-z][a-z-]{0,14}\.*$/;
+const PROSE = /^[A-Za-z][a-z-]{0,14}$/;
 const BASE64 = /^[A-Za-z\d+/]{6,}={0,2}$/;
 
 /** The detectors that are on by default. */
@@ -77,8 +75,9 @@ export function builtInDetectors(isSecretName: (name: string) => boolean): Detec
       /\b(?:(?:[sr]k_(?:live|test)_|whsec_)[\w-]{8,}|(?:sk-|gh[pousr]_|github_pat_|glpat-|xox[abeprs]-|AIza)[\w-]{20,}|npm_[A-Za-z\d]{36}|A[KS]IA[A-Z\d]{16}\b)/g,
     ),
     detector(LONG | CAPITAL, /\beyJ[\w-]{7,}(\.{1,2}[\w-]+){0,4}/g, (match, start, end) => !!match[1] && [start, end]),
-    detector(SPACE, /\b(?:bearer|(basic)) +([\w.~+/=-]+)/gi, ([, basic, token], _start, end) => {
+    detector(SPACE, /\b(?:bearer|(basic)) +([\w.~+/=-]*[\w~+/=-])/gi, ([, basic, token], _start, end, pattern) => {
       const isCredential = !PROSE.test(token) && (!basic || (token.length % 4 === 0 && BASE64.test(token)));
+      if (!isCredential) pattern.lastIndex -= token.length;
       return isCredential && [end - token.length, end];
     }),
     detector(AT | SLASH, URL_CREDENTIALS, (match, _start, end) => {
@@ -98,9 +97,9 @@ export function builtInDetectors(isSecretName: (name: string) => boolean): Detec
       const isSecret = isSecretName(name) || (isInQuery && SIGNING_PARAMETER.test(fold(name)));
       return isSecret && valueAt(PARAMETER_VALUE, input, end, pattern);
     }),
-    detector(QUOTE, /"([\w.-]{1,64})" ?: ?"/g, (match, start, end, pattern) => {
-      const isSecret = isSecretName(match[1]);
-      pattern.lastIndex = isSecret ? jsonStringEnd(match.input, end) : start + 1;
+    detector(QUOTE, /["']? ?: ?(["'])/g, ({ input, 1: quote }, start, end, pattern) => {
+      const isSecret = isSecretName(input.slice(runStart(input, start, isNameCode), start));
+      pattern.lastIndex = isSecret ? closingQuote(input, end, quote) : end - 1;
       return isSecret && [end, pattern.lastIndex];
     }),
     detector(

@@ -22,7 +22,7 @@ export const DIGITS = 512;
 export const UNICODE = 1024;
 
 const TRAITS = new Uint8Array(128).fill(CAPITAL, 65, 91);
-["@%", "=", '"', "\r", " ", "/", "-_A"].forEach((characters, bit) => {
+["@%", "=", `"'`, "\r", " ", "/", "-_A"].forEach((characters, bit) => {
   for (const character of characters) TRAITS[character.charCodeAt(0)] |= 1 << bit;
 });
 

@@ -122,7 +122,7 @@ export class RequestScope {
 
   /** Calls `fn` with this request's event as the current one. */
   run<Args extends unknown[], Result>(fn: (...args: Args) => Result, ...args: Args): Result {
-    return this.#logger.instance.context.run(this.#logger, fn, ...args);
+    return this.#logger.instance.run(this.#logger, fn, ...args);
   }
 
   /** Notes an error that was thrown out of the handler. Its level depends on how the request ends. */

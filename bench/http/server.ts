@@ -1,0 +1,66 @@
+/// <reference types="bun" />
+// Serves one JSON route on Hono, with one contender's middleware: <contender>. Says its port on standard error.
+import process from "node:process";
+import { type Context, Hono, type MiddlewareHandler } from "hono";
+import { bufferedPino } from "../events/contenders.ts";
+import { WORKLOADS } from "../events/workloads.ts";
+
+const { checkout } = WORKLOADS;
+const accumulate = (c: Context, i: number): void => checkout.accumulate(c.get("log"), i);
+
+/** A middleware, and what the handler does to log its fields. */
+type Setup = [MiddlewareHandler?, ((c: Context, i: number) => void)?];
+
+const SETUPS: Record<string, () => Setup | Promise<Setup>> = {
+  "no logging": () => [],
+
+  // What any logger's middleware pays for being one and for answering with an id.
+  "an id header alone": () => [async (c, next) => {
+    await next();
+    c.res.headers.set("x-request-id", crypto.randomUUID());
+  }],
+
+  async wide() {
+    (await import("../../core/mod.ts")).initLogger({ service: "shop" });
+    return [(await import("../../integrations/hono.ts")).wide() as MiddlewareHandler, accumulate];
+  },
+
+  /** The least that gives one event a request: no async context, and no care for streams, aborts or errors. */
+  async pino() {
+    const { logger, finish } = await bufferedPino();
+    process.on("exit", finish);
+    const middleware: MiddlewareHandler = async (c, next) => {
+      const start = performance.now();
+      const id = c.req.header("x-request-id") ?? crypto.randomUUID();
+      await next();
+      c.res.headers.set("x-request-id", id);
+      const event = c.get("event");
+      event.request_id = id;
+      event.http = { method: c.req.method, path: c.req.path, status: c.res.status };
+      event.duration_ms = Math.round((performance.now() - start) * 100) / 100;
+      logger.info(event);
+    };
+    return [middleware, (c, i) => c.set("event", checkout.whole(i, "", undefined))];
+  },
+
+  async evlog() {
+    (await import("evlog")).initLogger({ env: { service: "shop" } });
+    return [(await import("evlog/hono")).evlog(), accumulate];
+  },
+};
+
+const [middleware, log] = await SETUPS[process.argv[2]]();
+const app = new Hono();
+if (middleware) app.use(middleware);
+let served = 0;
+app.get("/checkout", (c) => {
+  log?.(c, served++);
+  return c.json({ paid: true });
+});
+
+process.on("SIGTERM", () => process.exit());
+const address = { hostname: "127.0.0.1", port: 0 };
+const port = "Bun" in globalThis
+  ? Bun.serve({ ...address, fetch: app.fetch }).port
+  : Deno.serve({ ...address, onListen() {} }, app.fetch).addr.port;
+console.error(JSON.stringify(port));

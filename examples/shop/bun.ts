@@ -1,0 +1,8 @@
+/// <reference types="bun" />
+import { initLogger, log } from "../../core/mod.ts";
+import { app } from "./app.ts";
+
+initLogger({ service: "shop-on-bun" });
+
+const { port } = Bun.serve({ hostname: "127.0.0.1", fetch: app.fetch });
+log.info("Listening", { port });

@@ -1,0 +1,10 @@
+import { initLogger, log } from "../../core/mod.ts";
+import { app } from "./app.ts";
+
+initLogger({ service: "shop-on-deno" });
+
+Deno.serve({
+  hostname: "127.0.0.1",
+  port: Number(Deno.env.get("PORT") ?? 3000),
+  onListen: ({ port }) => log.info("Listening", { port }),
+}, app.fetch);

@@ -1,0 +1,51 @@
+// `npm start`: runs the shop on Deno and on Bun, sends it four requests, and shows their events.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import process from "node:process";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { pretty } from "../../core/format/pretty.ts";
+import type { WideEvent } from "../../core/mod.ts";
+import { RUNTIMES } from "../../scripts/runtimes.ts";
+
+const order = (card: string): RequestInit => ({
+  method: "POST",
+  body: JSON.stringify({ email: "customer@example.com", card, items: ["tea", "cups"] }),
+});
+
+const REQUESTS: [title: string, path: string, init?: RequestInit][] = [
+  ["A success", "/checkout", order("4242 4242 4242 4242")],
+  ["A failure", "/checkout", order("4000 0000 0000 0002")],
+  ["A slow request", "/reports/march"],
+  ["A stream", "/export"],
+];
+
+const hasColor = process.stdout.isTTY && !process.env.NO_COLOR;
+
+for (const runtime of ["deno", "bun"] as const) {
+  const [program, ...flags] = RUNTIMES[runtime];
+  const shop = spawn(program, [...flags, fileURLToPath(new URL(`${runtime}.ts`, import.meta.url))], {
+    env: { ...process.env, PORT: "0", WIDE_FORMAT: "json", WIDE_LEVEL: "info" },
+    stdio: ["ignore", "pipe", "inherit"],
+    timeout: 60_000,
+  });
+  const ended = once(shop, "close");
+  const lines = createInterface({ input: shop.stdout })[Symbol.asyncIterator]();
+  const nextEvent = async (): Promise<WideEvent> => {
+    const { done, value } = await lines.next();
+    if (done) throw new Error(`The shop on ${runtime} ended early`);
+    return JSON.parse(value);
+  };
+
+  try {
+    const { port } = await nextEvent();
+    for (const [title, path, init] of REQUESTS) {
+      const answer = await (await fetch(`http://127.0.0.1:${port}${path}`, init)).text();
+      console.log(`# ${title}, on ${runtime}. The client got: ${answer.trim().replaceAll("\n", " ")}`);
+      console.log(`${pretty(await nextEvent(), hasColor)}\n`);
+    }
+  } finally {
+    shop.kill();
+    await ended;
+  }
+}

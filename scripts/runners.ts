@@ -1,0 +1,54 @@
+/**
+ * The test runners of the three runtimes, and the conformance runner.
+ *
+ * @module
+ */
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "./install.mjs";
+import { BUN, DENO, RUNTIMES } from "./runtimes.ts";
+import { succeed, type Tally, tally } from "./suite.ts";
+
+/** The project's files that match these git patterns, tracked or new. */
+export function projectFiles(...patterns: string[]): string[] {
+  const args = ["ls-files", "-z", "--cached", "--others", "--exclude-standard", "--", ...patterns];
+  const files = execFileSync("git", args, { cwd: ROOT, encoding: "utf8", maxBuffer: 2 ** 26 }).split("\0");
+  return files.filter((file) => file && existsSync(join(ROOT, file)));
+}
+
+/** The test files in these folders. */
+export function testsIn(...folders: string[]): string[] {
+  return projectFiles(...folders.map((folder) => `${folder}/*_test.ts`)).map((file) => `./${file}`);
+}
+
+/** The tests that every runtime must pass. */
+export const SHARED_TESTS: string[] = testsIn("core", "schema", "integrations");
+
+/** Type-checks source files. Those that use Bun's globals go apart, because its types change the web's. */
+export async function typeCheck(files: string[], ...flags: string[]): Promise<void> {
+  const usesBun = (file: string): boolean =>
+    /^\/\/\/ <reference types="bun"/m.test(readFileSync(join(ROOT, file), "utf8"));
+  for (const group of [files.filter(usesBun), files.filter((file) => !usesBun(file))]) {
+    if (group.length) await succeed([DENO, "check", "--quiet", ...flags, ...group]);
+  }
+}
+
+export function denoTest(...args: string[]): Promise<Tally> {
+  return tally([DENO, "test", "--allow-all", ...args], { passed: /\| (\d+) passed/, failed: /\| (\d+) failed/ });
+}
+
+export function bunTest(files: string[]): Promise<Tally> {
+  return tally([BUN, "test", "--timeout=120000", ...files], { passed: /^ *(\d+) pass$/, failed: /^ *(\d+) fail$/ });
+}
+
+export function nodeTest(files: string[]): Promise<Tally> {
+  const command = [...RUNTIMES.node, "--test", "--test-reporter=spec", ...files];
+  return tally(command, { passed: /^ℹ pass (\d+)$/, failed: /^ℹ fail (\d+)$/ });
+}
+
+/** Runs the conformance runner with these flags. */
+export function conformance(...flags: string[]): Promise<Tally> {
+  const command = [...RUNTIMES.node, "conformance/main.ts", ...flags];
+  return tally(command, { passed: /^(\d+) passed,/, failed: /^\d+ passed, (\d+) failed/ });
+}

@@ -1,0 +1,14 @@
+import { denoTest, projectFiles } from "../runners.ts";
+import { DENO } from "../runtimes.ts";
+import { succeed, type Suite } from "../suite.ts";
+
+export default {
+  /** The manual's samples start servers and name vendors, so they are type-checked and not run. */
+  check: async () => void await succeed([DENO, "check", "--doc-only", "README.md", ...projectFiles("docs/*.md")]),
+  /** Runs the examples in doc comments. */
+  test: () =>
+    denoTest(
+      "--doc",
+      ...projectFiles("core/*.ts", "schema/*.ts", "deno/*.ts", "bun/*.ts", "integrations/*.ts", ":!*_test.ts"),
+    ),
+} satisfies Suite;
