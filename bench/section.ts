@@ -3,12 +3,13 @@
  *
  * @module
  */
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, mkdtempSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
+import { createInterface } from "node:readline";
 import { ROOT } from "../scripts/install.mjs";
 import { RUNTIMES } from "../scripts/runtimes.ts";
 
@@ -19,33 +20,60 @@ export type Section = (options: { isSmoke: boolean }) => Promise<void>;
 export const MEASURED = ["deno", "bun"] as const;
 export type Runtime = (typeof MEASURED)[number];
 
-/** A file for a program's standard output. It is removed at the exit. */
-export const OUTPUT: string = join(mkdtempSync(join(tmpdir(), "wide-bench-")), "out.ndjson");
-process.on("exit", () => rmSync(join(OUTPUT, ".."), { recursive: true }));
+const scratch = mkdtempSync(join(tmpdir(), "wide-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true }));
+process.setMaxListeners(0);
+let programs = 0;
 
-/** Starts a program of this folder in production mode, with its standard output redirected to `OUTPUT`. */
-export function launch(runtime: Runtime, file: string, args: (string | number)[]): ReturnType<typeof spawn> {
-  const [program, ...flags] = RUNTIMES[runtime];
-  if (runtime === "deno") flags.push("--v8-flags=--expose-gc");
-  const output = openSync(OUTPUT, "w");
-  const child = spawn(program, [...flags, file, ...args.map(String)], {
-    cwd: join(ROOT, "bench"),
-    env: { PATH: process.env.PATH, HOME: process.env.HOME, NODE_ENV: "production", DO_NOT_TRACK: "1" },
-    stdio: ["ignore", output, "pipe"],
-    timeout: 300_000,
-  });
-  closeSync(output);
-  return child;
+/** A program of this folder, in production mode, with its standard output redirected to a file. */
+export class Program {
+  /** The file that its standard output goes to. */
+  readonly output: string = join(scratch, `${programs++}.ndjson`);
+  readonly #child: ChildProcess;
+  readonly #lines: AsyncIterator<string>;
+  readonly #ended: Promise<unknown>;
+
+  constructor(runtime: Runtime, file: string, ...args: (string | number)[]) {
+    const [program, ...flags] = RUNTIMES[runtime];
+    if (runtime === "deno") flags.push("--v8-flags=--expose-gc");
+    const output = openSync(this.output, "w");
+    this.#child = spawn(program, [...flags, file, ...args.map(String)], {
+      cwd: join(ROOT, "bench"),
+      env: { PATH: process.env.PATH, HOME: process.env.HOME, NODE_ENV: "production", DO_NOT_TRACK: "1" },
+      stdio: ["pipe", output, "pipe"],
+      timeout: 600_000,
+    });
+    closeSync(output);
+    process.on("exit", () => this.#child.kill());
+    this.#ended = once(this.#child, "close");
+    this.#lines = createInterface({ input: this.#child.stderr! })[Symbol.asyncIterator]();
+  }
+
+  /** Sends it a line, if one is given, and gives the JSON on the next line of its standard error. */
+  async answer<Result>(question?: number): Promise<Result> {
+    if (question !== undefined) this.#child.stdin!.write(`${question}\n`);
+    const { value } = await this.#lines.next();
+    try {
+      return JSON.parse(value);
+    } catch {
+      this.#child.kill();
+      throw new Error(`${this.#child.spawnargs.join(" ")} said: ${value}`);
+    }
+  }
+
+  /** Ends it, lets `inspect` look at its output, and removes that. */
+  async stop(inspect?: (output: string) => unknown): Promise<void> {
+    this.#child.kill();
+    await this.#ended;
+    await inspect?.(this.output);
+    rmSync(this.output);
+  }
 }
 
-/** Runs a program to its end, and gives the JSON on the last line of its standard error. */
-export async function measure<Result>(...launching: Parameters<typeof launch>): Promise<Result> {
-  const child = launch(...launching);
-  let said = "";
-  child.stderr!.on("data", (chunk) => said += chunk);
-  const [status] = await once(child, "close");
-  if (status !== 0) throw new Error(`${launching.flat().join(" ")} failed:\n${said}`);
-  return JSON.parse(said.trim().split("\n").at(-1)!);
+/** Runs a program that gives one answer. */
+export async function measure<Result>(...launching: ConstructorParameters<typeof Program>): Promise<Result> {
+  const program = new Program(...launching);
+  return await program.answer<Result>().finally(() => program.stop());
 }
 
 /** Takes one sample of each name a round, starting further along each time, so that drift hits all alike. */
@@ -64,18 +92,23 @@ export async function interleave<Name extends string>(
   return samples;
 }
 
-export function median(samples: number[]): number {
-  const sorted = samples.toSorted((a, b) => a - b);
-  return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
+function quantile(samples: number[], fraction: number): number {
+  return samples.toSorted((a, b) => a - b)[Math.round((samples.length - 1) * fraction)];
+}
+
+/** The median of the ratios within each round, which a machine whose speed drifts leaves the most alone. */
+export function ratio(samples: number[], to: number[]): number {
+  return quantile(samples.map((sample, round) => sample / to[round]), 0.5);
 }
 
 export function whole(value: number): string {
   return Math.round(value).toLocaleString("en-US");
 }
 
-/** The median, with the least and the greatest sample. */
+/** The median, with the quartiles. */
 export function withSpread(samples: number[]): string {
-  return `${whole(median(samples))} (${whole(Math.min(...samples))}–${whole(Math.max(...samples))})`;
+  const [first, median, third] = [0.25, 0.5, 0.75].map((fraction) => whole(quantile(samples, fraction)));
+  return `${median} (${first}–${third})`;
 }
 
 export function printTable(head: string[], rows: string[][]): void {

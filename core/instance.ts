@@ -76,7 +76,7 @@ export class Instance {
   createLogger(fields?: object, options?: EventOptions): EventLogger {
     const logger = this.#start(this.current(), options?.requestId);
     if (this.openEvents.size < MOST_OPEN_EVENTS) this.openEvents.add(logger);
-    if (fields !== undefined) logger.set(fields);
+    logger.set(fields);
     return logger;
   }
 

@@ -41,7 +41,12 @@ export function wide<Fields extends object = object>(options?: RequestOptions): 
     const exchange = new Exchange(lifecycle, c.req.raw, waitUntilOf(c));
     const { scope } = exchange;
     c.set("log", scope.log as Logger<Fields>);
-    scope.route = routeOf(c);
+    const routes = matchedRoutes(c);
+    scope.route = routeOf(routes, c.req.routeIndex);
+    // On Bun it costs a tenth of a request to learn that a body is no stream, and most come from `c.json`.
+    let jsonResponse: Response | undefined;
+    const { json } = c;
+    if (host.Bun) c.json = ((...args: Parameters<typeof json>) => jsonResponse = json(...args)) as typeof json;
     exchange.wait();
     try {
       await scope.run(next);
@@ -56,9 +61,9 @@ export function wide<Fields extends object = object>(options?: RequestOptions): 
       else replaceAnswer(c, exchange.fail(error));
     }
     // A handler further on may have answered, after this one called `next()`.
-    scope.route = routeOf(c) ?? scope.route;
-    if (host.Bun && isBunUpgrade(c)) return exchange.upgrade();
-    const response = exchange.respond(c.res);
+    scope.route = routeOf(routes, c.req.routeIndex) ?? scope.route;
+    if (host.Bun && !jsonResponse && isBunUpgrade(c)) return exchange.upgrade();
+    const response = exchange.respond(c.res, c.res === jsonResponse);
     if (response !== c.res) setAnswer(c, response);
   };
 }
@@ -73,9 +78,8 @@ export function onError(error: Error, c: Context): Response {
 }
 
 /** The template of the first handler that is no middleware, from the one at hand on. */
-function routeOf(c: Context): string | undefined {
-  const routes = matchedRoutes(c);
-  for (let index = c.req.routeIndex; index < routes.length; index++) {
+function routeOf(routes: ReturnType<typeof matchedRoutes>, from: number): string | undefined {
+  for (let index = from; index < routes.length; index++) {
     const { method, handler, path } = routes[index];
     if (method !== "ALL" || handler.length < 2) return path;
   }
@@ -83,8 +87,7 @@ function routeOf(c: Context): string | undefined {
 
 /** Bun has sent the 101 by itself, and Hono's adapter returns an empty 200 that is never sent. */
 function isBunUpgrade({ req, res }: Context): boolean {
-  return req.method === "GET" && req.header("upgrade")?.toLowerCase() === "websocket" && res.status === 200 &&
-    !res.body;
+  return req.header("upgrade")?.toLowerCase() === "websocket" && res.status === 200 && !res.body;
 }
 
 function waitUntilOf(c: Context): WaitUntil | undefined {

@@ -36,10 +36,10 @@ async function wide({ accumulate, status }: Workload, options?: WideOptions): Pr
   };
 }
 
-/** pino with two redaction paths, and the largest buffer that its destination takes. */
+/** pino with two redaction paths, and the buffer size that its manual gives. Larger ones measured slower. */
 export async function bufferedPino(): Promise<{ logger: PinoLogger; finish(): void }> {
   const { default: pino } = await import("pino");
-  const destination = pino.destination({ dest: 1, sync: true, minLength: 16_383 });
+  const destination = pino.destination({ dest: 1, sync: true, minLength: 4096 });
   const logger = pino({
     base: { service: "shop", environment: "production" },
     redact: ["user.email", "payment.token"],
@@ -69,6 +69,8 @@ export const CONTENDERS: Record<string, (workload: Workload) => Contender | Prom
   async evlog({ accumulate, status }) {
     const { createRequestLogger, initLogger } = await import("evlog");
     initLogger({ env: { service: "shop" } });
+    // It writes errors to standard error, and all lines are to go to one file.
+    console.error = console.log;
     return {
       emit(i) {
         const log = createRequestLogger({ method: "POST", path: "/checkout", requestId: crypto.randomUUID() });

@@ -1,10 +1,13 @@
-// Times one contender on one workload: <contender> <workload> <warm-up events> <timed events>.
+// Times one contender on one workload: <contender> <workload>. Each line of input asks for that many more events.
+import { writeSync } from "node:fs";
 import process from "node:process";
 import { CONTENDERS } from "./contenders.ts";
 import { pace } from "./pace.ts";
 import { WORKLOADS } from "./workloads.ts";
 
-const [name, workload, warmUp, timed] = process.argv.slice(2);
+const [name, workload] = process.argv.slice(2);
 const { emit, finish } = await CONTENDERS[name](WORKLOADS[workload]);
-await pace(0, +warmUp, emit, finish);
-console.error(JSON.stringify(await pace(+warmUp, +warmUp + +timed, emit, finish)));
+let emitted = 0;
+for await (const count of process.stdin) {
+  writeSync(2, `${await pace(emitted, emitted += Number(count), emit, finish)}\n`);
+}

@@ -1,7 +1,7 @@
 // Measures what must not grow: <memory | silent | scaling> <count>.
 import process from "node:process";
 import { createLogger, flush, initLogger, log } from "../../core/mod.ts";
-import { collectGarbage, heapBytes } from "./heap.ts";
+import { allocated, collectGarbage, heapBytes } from "./heap.ts";
 import { pace } from "./pace.ts";
 import { WORKLOADS } from "./workloads.ts";
 
@@ -22,13 +22,14 @@ async function memory(count: number): Promise<number[][]> {
   return readings;
 }
 
-/** Bytes allocated by a call below the threshold, and by a control that makes one small object a call. */
+/** What is allocated by calls below the threshold, by a call that does nothing, and by one that makes an object. */
 function silent(count: number): number[] {
   const event = createLogger();
   const fields = { a: 1 };
   const kept: object[] = [];
   const calls = [
     () => (log.debug("below", fields), event.debug("below", fields)),
+    () => {},
     (i: number) => kept[0] = { i },
   ];
   return calls.map((call) => {
@@ -39,9 +40,9 @@ function silent(count: number): number[] {
     // The least of several, since the compiler allocates too.
     return Math.min(...Array.from({ length: 5 }, () => {
       collectGarbage();
-      const before = heapBytes();
+      const before = allocated();
       repeat();
-      return (heapBytes() - before) / count;
+      return (allocated() - before) / count;
     }));
   });
 }
@@ -64,15 +65,24 @@ const INPUTS: Record<string, (size: number) => object> = {
   ),
 };
 
+/** Shows how much of the growth is the engine's own. */
+function copyAndEncode(fields: object): string {
+  const copy: Record<string, unknown> = {};
+  for (const name in fields) copy[name] = fields[name as keyof object];
+  return JSON.stringify(copy);
+}
+
 /** How many times as long an input takes at ten times its size. */
 async function scaling(count: number): Promise<[string, number][]> {
   const ratios: [string, number][] = [];
-  for (const [name, make] of Object.entries(INPUTS)) {
+  const cases = Object.entries(INPUTS).map(([name, make]) => ({ name, make, write: (fields: object) => log.info(fields) }));
+  cases.push({ name: "fields, copied and encoded by a bare loop", make: fieldsOf, write: copyAndEncode });
+  for (const { name, make, write } of cases) {
     const best = [Infinity, Infinity];
     for (let round = 0; round < 7; round++) {
       for (const [index, size] of [100, 1000].entries()) {
         const fields = make(size);
-        best[index] = Math.min(best[index], await pace(0, count * 1000 / size, () => log.info(fields), flush));
+        best[index] = Math.min(best[index], await pace(0, count * 1000 / size, () => write(fields), flush));
       }
     }
     ratios.push([name, best[1] / best[0]]);

@@ -1,22 +1,20 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { OUTPUT } from "../section.ts";
 import type { Workload } from "./workloads.ts";
 
-/** What each contender must have masked. evlog's defaults look at values, and the token has no telling shape. */
-const MASKED: Record<string, string[]> = { wide: ["email", "token"], pino: ["email", "token"], evlog: ["email"] };
+/** The contenders that must have masked the e-mail address and the token. */
+const REDACTING = ["wide", "pino", "evlog"];
 
 /** Fails unless the output has `count` whole lines, of which every 97th is checked member by member. */
-export function verifyOutput(contender: string, workload: Workload, count: number): void {
-  const lines = readFileSync(OUTPUT, "latin1").split("\n");
+export function verifyOutput(output: string, contender: string, workload: Workload, count: number): void {
+  const lines = readFileSync(output, "latin1").split("\n");
   assert.deepEqual([lines.pop(), lines.length], ["", count], `${contender} must write ${count} lines`);
   for (let i = 0; i < count; i += 97) {
     const line = JSON.parse(lines[i]);
     const event = line.properties ?? line;
     const { request_id: _id, duration_ms: _ms, outcome: _outcome, http: _http, error: _error, ...expected } = workload
       .whole(i, "", undefined) as Record<string, Record<string, unknown>>;
-    for (const [group, name] of [["user", "email"], ["payment", "token"]]) {
-      if (!MASKED[contender]?.includes(name)) continue;
+    for (const [group, name] of REDACTING.includes(contender) ? [["user", "email"], ["payment", "token"]] : []) {
       assert.notEqual(event[group][name], expected[group][name], `${contender} must mask ${name}`);
       expected[group][name] = event[group][name];
     }

@@ -26,7 +26,7 @@ const SETUPS: Record<string, () => Setup | Promise<Setup>> = {
   },
 
   /** The least that gives one event a request: no async context, and no care for streams, aborts or errors. */
-  async pino() {
+  async "pino, by hand"() {
     const { logger, finish } = await bufferedPino();
     process.on("exit", finish);
     const middleware: MiddlewareHandler = async (c, next) => {
@@ -41,6 +41,26 @@ const SETUPS: Record<string, () => Setup | Promise<Setup>> = {
       logger.info(event);
     };
     return [middleware, (c, i) => c.set("event", checkout.whole(i, "", undefined))];
+  },
+
+  /** The published middleware for pino, with its request and response members cut down to wide's. */
+  async "hono-pino"() {
+    const { pinoLogger } = await import("hono-pino");
+    const { logger, finish } = await bufferedPino();
+    process.on("exit", finish);
+    const middleware = pinoLogger({
+      pino: logger,
+      http: {
+        reqId: () => crypto.randomUUID(),
+        onReqBindings: (c) => ({ req: { method: c.req.method, url: c.req.path } }),
+        onResBindings: (c) => ({ res: { status: c.res.status } }),
+      },
+    });
+    const fieldsOf = (i: number): object => {
+      const { user, cart, payment, flags, tags } = checkout.whole(i, "", undefined);
+      return { user, cart, payment, flags, tags };
+    };
+    return [middleware as MiddlewareHandler, (c, i) => c.get("logger").assign(fieldsOf(i))];
   },
 
   async evlog() {

@@ -6,7 +6,7 @@ const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
 export default (async ({ isSmoke }) => {
   const onEach = async <Result>(name: string, count: number): Promise<Result[]> => {
     const results: Result[] = [];
-    for (const runtime of MEASURED) results.push(await measure<Result>(runtime, "events/steady.ts", [name, count]));
+    for (const runtime of MEASURED) results.push(await measure<Result>(runtime, "events/steady.ts", name, count));
     return results;
   };
 
@@ -22,8 +22,8 @@ export default (async ({ isSmoke }) => {
 
   const silent = await onEach<number[]>("silent", 20_000);
   printTable(
-    ["bytes allocated a call", "below the threshold", "control: one small object"],
-    silent.map((bytes, index) => [MEASURED[index], ...bytes.map((each) => each.toFixed(1))]),
+    ["allocated a call (deno: bytes, bun: cells)", "below the threshold", "an empty call", "one small object"],
+    silent.map((bytes, index) => [MEASURED[index], ...bytes.map((each) => each.toFixed(2))]),
   );
 
   const scaling = await onEach<[string, number][]>("scaling", isSmoke ? 1 : 20);

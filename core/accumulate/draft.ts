@@ -4,8 +4,8 @@ import { type Json, type JsonObject, member, put } from "../json.ts";
 import { LEVELS } from "../levels.ts";
 import type { Pipeline } from "../pipeline.ts";
 import { isError, snapshotError } from "./envelope.ts";
-import { mergeFields, nest, update } from "./merge.ts";
-import { type Holder, snapshot, snapshotFields, type SnapshotRules } from "./snapshot.ts";
+import { mergeAt, mergeField, update } from "./merge.ts";
+import { type Holder, snapshot, snapshotFields, snapshotInto, type SnapshotRules } from "./snapshot.ts";
 
 /** An event while it is being written: its members, and every way to change them. */
 export class Draft implements Holder {
@@ -31,13 +31,13 @@ export class Draft implements Holder {
   }
 
   set(fields: unknown): void {
-    mergeFields(this.event, snapshotFields(fields, 0, this));
+    if (fields !== undefined) snapshotInto(this.event, fields, this, mergeField);
   }
 
   setAt(path: string, value: unknown): void {
     const steps = this.#steps(path);
     const copy = snapshot(value, steps.length, this);
-    if (copy !== undefined) mergeFields(this.event, nest(steps, copy));
+    if (copy !== undefined) mergeAt(this.event, steps, copy);
   }
 
   append(path: string, value: unknown): void {
@@ -76,7 +76,7 @@ export class Draft implements Holder {
     for (const argument of [second, first]) {
       if (typeof argument !== "string") continue;
       if ("message" in this.event) {
-        mergeFields((this.event.fields ??= {}) as JsonObject, { message: this.event.message! });
+        mergeField((this.event.fields ??= {}) as JsonObject, "message", this.event.message!);
       }
       this.event.message = this.#text(argument);
     }

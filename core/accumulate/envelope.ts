@@ -5,7 +5,7 @@
  */
 import { isObject, type JsonObject, put, TRUNCATED } from "../json.ts";
 import { isStatus } from "../members.ts";
-import { ancestors, CIRCULAR, type Holder, isOverloaded, read, snapshot } from "./snapshot.ts";
+import { ancestors, CIRCULAR, type Holder, isAncestor, isOverloaded, read, snapshot } from "./snapshot.ts";
 
 const MAX_NESTING = 10;
 /** In the order of the envelope. These are read even when they are inherited or not enumerable. */
@@ -25,7 +25,7 @@ export function isError(value: unknown): value is Error {
 
 /** The envelope of any value that stands where an error is expected. */
 export function snapshotError(value: unknown, depth: number, holder: Holder, nesting = 0): JsonObject {
-  if (nesting && ancestors.includes(value)) return plainEnvelope(CIRCULAR);
+  if (nesting && isAncestor(value)) return plainEnvelope(CIRCULAR);
   if (nesting >= MAX_NESTING || (nesting && isOverloaded(holder))) return plainEnvelope(TRUNCATED);
   if (isError(value) || (typeof value === "object" && value && hasMessage(value))) {
     ancestors.push(value);
@@ -47,7 +47,7 @@ export function snapshotError(value: unknown, depth: number, holder: Holder, nes
 export function envelope(error: object, depth: number, holder: Holder, nesting = 0): JsonObject {
   const result = plainEnvelope("");
   const internal: JsonObject = {};
-  for (const name of new Set([...KNOWN_MEMBERS, ...Object.keys(error)])) {
+  for (const name of KNOWN_MEMBERS.concat(Object.keys(error).filter((key) => !KNOWN_MEMBERS.includes(key)))) {
     if (name === "stack" && !holder.rules.stacks) continue;
     const value = read(error, name);
     if (value === undefined || (value === null && KNOWN_MEMBERS.includes(name))) continue;

@@ -8,22 +8,19 @@ import { EVENT, HTTP, ID, isStatus, SCALAR } from "../members.ts";
 
 /** Merges objects deeply. Any other value replaces what was there. */
 function mergeMember(target: JsonObject, name: string, value: Json): void {
-  const old = isObject(value) && member(target, name);
-  if (!isObject(old)) return put(target, name, value);
-  const members = value as JsonObject;
-  for (const key in members) mergeMember(old, key, members[key]);
+  const old = typeof value === "object" ? target[name] : undefined;
+  if (!isObject(old) || !isObject(value) || !Object.hasOwn(target, name)) return put(target, name, value);
+  for (const key in value) mergeMember(old, key, value[key]);
 }
 
-/** Merges fields into an event, and moves those that do not fit under `fields`. */
-export function mergeFields(event: JsonObject, fields: JsonObject): void {
-  for (const name in fields) {
-    const value = fields[name];
-    const role = EVENT.get(name);
-    const isTypedString = (role === SCALAR || role === ID) && name !== "service";
-    if (role === undefined || (isTypedString && typeof value === "string")) mergeMember(event, name, value);
-    else if (role === HTTP && isObject(value)) mergeMember(event, name, withoutMisfits(event, value));
-    else mergeMember(event, "fields", { [name]: value });
-  }
+/** Merges one field into an event, or moves it under `fields` if it does not fit. */
+export function mergeField(event: JsonObject, name: string, value: Json): void {
+  const role = EVENT.get(name);
+  const fits = role === undefined ||
+    ((role === SCALAR || role === ID) && typeof value === "string" && name !== "service");
+  if (fits) mergeMember(event, name, value);
+  else if (role === HTTP && isObject(value)) mergeMember(event, name, withoutMisfits(event, value));
+  else mergeMember(event, "fields", { [name]: value });
 }
 
 function withoutMisfits(event: JsonObject, http: JsonObject): JsonObject {
@@ -36,9 +33,10 @@ function withoutMisfits(event: JsonObject, http: JsonObject): JsonObject {
   return http;
 }
 
-/** The fields that hold just `value` at a path. */
-export function nest(steps: readonly string[], value: Json): JsonObject {
-  return steps.reduceRight((inner, step) => ({ [step]: inner }), value) as JsonObject;
+/** Merges a value in at a path. */
+export function mergeAt(event: JsonObject, steps: string[], value: Json): void {
+  while (steps.length > 1) value = { [steps.pop()!]: value };
+  mergeField(event, steps[0], value);
 }
 
 /** Replaces the value at a path by what `change` makes of it. */

@@ -29,6 +29,12 @@ const MAX_EXACT = 2 ** 53;
 /** The objects being copied, outermost first. */
 export const ancestors: unknown[] = [];
 
+/** The list is so short that a loop beats the call of `includes`. */
+export function isAncestor(value: unknown): boolean {
+  for (let index = 0; index < ancestors.length; index++) if (ancestors[index] === value) return true;
+  return false;
+}
+
 /** A holder weighs at most its capacity between calls, so this leaves every call a capacity of its own. */
 export function isOverloaded(holder: Holder): boolean {
   return holder.weight > 2 * holder.rules.capacity;
@@ -42,8 +48,8 @@ export function snapshot(value: unknown, depth: number, holder: Holder): Json | 
     holder.weight += value.length;
     return value;
   }
-  // Adding 0 turns -0 into 0.
-  if (typeof value === "number") return Number.isFinite(value) ? value + 0 : `${value}`;
+  // -0 is falsy, and so becomes 0.
+  if (typeof value === "number") return Number.isFinite(value) ? value || 0 : `${value}`;
   if (typeof value === "boolean" || value === null) return value;
   if (typeof value === "object") return snapshotObject(value, depth, holder);
   if (typeof value === "bigint") return value > MAX_EXACT || value < -MAX_EXACT ? `${value}` : Number(value);
@@ -55,6 +61,37 @@ export function snapshotFields(fields: unknown, depth: number, holder: Holder): 
   const copy = snapshot(fields, depth, holder) ?? {};
   if (!isObject(copy)) return { value: copy };
   return isError(fields) ? { error: copy } : copy;
+}
+
+/** Hands the members of `snapshotFields` to `write`. For an object literal it spares the copy that holds them. */
+export function snapshotInto(
+  target: JsonObject,
+  fields: unknown,
+  holder: Holder,
+  write: (target: JsonObject, name: string, value: Json) => void,
+): void {
+  const outer = ancestors.length;
+  try {
+    if (isObject(fields) && isPlain(fields) && !isAncestor(fields)) {
+      ancestors.push(fields);
+      for (const name in fields) {
+        const copy = Object.prototype.hasOwnProperty.call(fields, name) ? snapshot(fields[name], 1, holder) : undefined;
+        holder.weight += name.length;
+        if (copy !== undefined) write(target, name, copy);
+      }
+      return void ancestors.pop();
+    }
+  } catch {
+    // A getter threw. The general way goes on past it, and merging a member twice changes nothing.
+    ancestors.length = outer;
+  }
+  const copy = snapshotFields(fields, 0, holder);
+  for (const name in copy) write(target, name, copy[name]);
+}
+
+function isPlain(value: object): boolean {
+  const { constructor, toJSON } = value as { constructor: unknown; toJSON?: unknown };
+  return (constructor === Object || constructor === Array) && toJSON === undefined;
 }
 
 /** Reads a property whose getter may throw. */
@@ -75,31 +112,35 @@ function snapshotLongText(text: string, holder: Holder): string {
 }
 
 function snapshotObject(value: object, depth: number, holder: Holder): Json | undefined {
-  if (ancestors.includes(value)) return CIRCULAR;
+  if (isAncestor(value)) return CIRCULAR;
   ancestors.push(value);
+  let copy;
   try {
-    const isPlain = Object.getPrototypeOf(value) === Object.prototype && !("toJSON" in value);
-    if (!isPlain) {
-      const simpler = simplify(value);
-      if (simpler !== value) return snapshot(simpler, depth, holder);
-    }
-    // Top-level members stay even then, so that one monster does not take its small siblings along.
-    if (depth >= holder.rules.depth || (depth > 1 && isOverloaded(holder))) return TRUNCATED;
-    if (!isPlain) {
-      if (Array.isArray(value) || value instanceof Set) return snapshotItems(value, depth, holder);
-      if (isError(value)) return envelope(value, depth, holder);
-    }
-    return snapshotMembers(value, depth, holder);
+    copy = copyObject(value, depth, holder);
   } catch {
-    return UNREADABLE;
-  } finally {
-    ancestors.pop();
+    copy = UNREADABLE;
   }
+  ancestors.pop();
+  return copy;
+}
+
+function copyObject(value: object, depth: number, holder: Holder): Json | undefined {
+  const isLiteral = isPlain(value);
+  if (!isLiteral) {
+    const simpler = simplify(value);
+    if (simpler !== value) return snapshot(simpler, depth, holder);
+  }
+  // Top-level members stay even then, so that one monster does not take its small siblings along.
+  if (depth >= holder.rules.depth || (depth > 1 && isOverloaded(holder))) return TRUNCATED;
+  if (Array.isArray(value)) return snapshotItems(value, depth, holder);
+  if (!isLiteral && value instanceof Set) return snapshotItems([...value], depth, holder);
+  if (!isLiteral && isError(value)) return envelope(value, depth, holder);
+  return snapshotMembers(value, depth, holder);
 }
 
 /** Gives the simpler value that an object stands for, or the object itself. */
 function simplify(value: object): unknown {
-  if (Array.isArray(value) && !("toJSON" in value) || isError(value)) return value;
+  if (isError(value)) return value;
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return `[${value.byteLength} bytes]`;
   if (value instanceof Date) return value.toJSON() ?? `${value}`;
   const { toJSON } = value as { toJSON?: unknown };
@@ -114,8 +155,7 @@ function simplify(value: object): unknown {
 }
 
 /** Keeps one item more than the limit, by which the limit step sees that there were too many. */
-function snapshotItems(source: unknown[] | Set<unknown>, depth: number, holder: Holder): Json[] {
-  const items = Array.isArray(source) ? source : [...source];
+function snapshotItems(items: unknown[], depth: number, holder: Holder): Json[] {
   const count = Math.min(items.length, holder.rules.members + 1);
   const copy: Json[] = [];
   for (let index = 0; index < count; index++) copy.push(snapshot(read(items, index), depth + 1, holder) ?? null);
@@ -128,7 +168,7 @@ function snapshotMembers(source: object, depth: number, holder: Holder): JsonObj
   for (const name in source) {
     if (!Object.prototype.hasOwnProperty.call(source, name)) continue;
     let value;
-    // Not `read`: engines load a property fastest inside the `for…in` that named it.
+    // Not `read` and `put`: engines are fastest with a property inside the `for…in` that named it.
     try {
       value = (source as Record<string, unknown>)[name];
     } catch {
@@ -136,7 +176,8 @@ function snapshotMembers(source: object, depth: number, holder: Holder): JsonObj
     }
     value = snapshot(value, depth + 1, holder);
     if (value === undefined) continue;
-    put(copy, name, value);
+    if (name === "__proto__") put(copy, name, value);
+    else copy[name] = value;
     holder.weight += name.length;
     if (++count > holder.rules.members && isOverloaded(holder)) break;
   }

@@ -1,5 +1,5 @@
 import type { WideEvent } from "../../schema/types.ts";
-import { builtIn, host } from "../host/runtime.ts";
+import { builtIn } from "../host/runtime.ts";
 import { messageOf } from "../host/warn.ts";
 import { borrowUtf8 } from "../limit/utf8.ts";
 import type { Ledger, Outlet } from "./drain.ts";
@@ -19,15 +19,19 @@ export interface BlockTarget {
   format?(event: Readonly<WideEvent>): string;
 }
 
+/** Long enough for a busy server to share a write among many requests, and all that `kill -9` can cost. */
+const HOLD_MS = 2;
 const NEWLINE = 10;
 
-/** Writes whole lines to a file descriptor, all those of one turn of the event loop together. */
+/** Writes whole lines to a file descriptor, many at a time. */
 export class BlockWriter implements Outlet {
   readonly #files = builtIn<Files>("fs")!;
   readonly #target: BlockTarget;
   readonly #ledger: Ledger;
-  #block = "";
+  /** The lines of JSON that wait, what is written for each, and the length of all that. */
   #lines: string[] = [];
+  #texts: string[] = [];
+  #length = 0;
   #isScheduled = false;
   /** Whether a failed write left half a line behind. */
   #isTorn = false;
@@ -40,16 +44,17 @@ export class BlockWriter implements Outlet {
   write(event: Readonly<WideEvent>, line: string): void {
     const { format, blockSize } = this.#target;
     const text = format ? format(event) : line;
-    if (this.#block.length + text.length >= blockSize) this.flushSync();
-    this.#block += `${text}\n`;
+    if (this.#length + text.length >= blockSize) this.flushSync();
+    this.#length += text.length + 1;
+    this.#texts.push(text);
     this.#lines.push(line);
     if (!this.#ledger.mayBuffer || !blockSize) this.flushSync();
     else if (!this.#isScheduled) {
       this.#isScheduled = true;
-      (host.setImmediate ?? setTimeout)(() => {
+      setTimeout(() => {
         this.#isScheduled = false;
         this.flushSync();
-      });
+      }, HOLD_MS);
     }
   }
 
@@ -61,8 +66,10 @@ export class BlockWriter implements Outlet {
     const lines = this.#lines;
     if (!lines.length) return;
     const mend = this.#isTorn ? "\n" : "";
-    const bytes = borrowUtf8(mend + this.#block);
-    this.#block = "";
+    this.#texts.push("");
+    const bytes = borrowUtf8(mend + this.#texts.join("\n"));
+    this.#length = 0;
+    this.#texts = [];
     this.#lines = [];
     let written = 0;
     try {

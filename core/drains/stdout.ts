@@ -21,7 +21,7 @@ export interface StdoutDrainOptions extends DrainOptions {
 }
 
 const STDOUT = 1;
-const FILE_BLOCK = 32_768;
+const FILE_BLOCK = 65_536;
 /** Up to this size a write to a pipe is never interleaved with that of another process. */
 const PIPE_BLOCK = 4096;
 

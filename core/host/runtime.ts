@@ -36,7 +36,6 @@ export const host = globalThis as unknown as {
   Bun?: { inspect(value: unknown, options: { depth: number }): string };
   navigator?: { userAgent: string };
   reportError?(error: unknown): void;
-  setImmediate?(callback: () => void): unknown;
 } & Partial<EventTarget>;
 
 /** The process, unless this is a page or a Worker, whose `process` has no signals and no standard output. */

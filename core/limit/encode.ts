@@ -1,9 +1,7 @@
 import type { JsonObject } from "../json.ts";
-import type { Limits } from "./limits.ts";
+import { LEAST_STRING_BYTES, type Limits } from "./limits.ts";
 import { Sweep } from "./sweep.ts";
 import { fits } from "./utf8.ts";
-
-const LEAST_STRING_BYTES = 32;
 
 /**
  * Encodes a masked event, and tightens the limits until it fits in `eventBytes` (SPEC 12.4). The largest parts give

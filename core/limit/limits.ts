@@ -14,6 +14,9 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = { stringBytes: 32_768, depth: 16, members: 1000, logs: 500, eventBytes: 250_000 };
 
+/** No limit cuts a string shorter than this. */
+export const LEAST_STRING_BYTES = 32;
+
 /** How far past a cut secrets are looked for, so that one which straddles it is still masked (SPEC 12.2). */
 export const WINDOW_BYTES = 4096;
 

@@ -34,7 +34,6 @@ export class Sweep {
 
   /** Gives what stands in a value's place. `isMatched` if its name or a path around it asks for the mask. */
   #value(value: Json, role: Role, depth: number, isMatched: boolean): Json {
-    if (role === FIXED) return value;
     const verdict = role === ID ? false : this.#redactor?.judgePath?.(this.#path(depth));
     isMatched = verdict ?? isMatched;
     if (isMatched && (role === FREE || typeof value === "string")) return MASK;
@@ -67,13 +66,14 @@ export class Sweep {
   }
 
   #members(object: JsonObject, shape: Shape | undefined, depth: number, isMatched: boolean): void {
+    const redactor = this.#redactor;
+    const maySkip = !isMatched && redactor !== undefined && redactor.judgePath === undefined;
     let room = this.#limits.members;
     let renames: Map<string, string> | undefined;
     for (const name in object) {
       const value = object[name];
       let role = shape?.get(name);
-      let isSecret = isMatched;
-      this.#steps[depth] = name;
+      let step = name, isSecret = isMatched;
       if (role === undefined) {
         if (room-- <= 0) {
           delete object[name];
@@ -81,18 +81,20 @@ export class Sweep {
           continue;
         }
         role = shape === TIMINGS ? FIXED : FREE;
-        const verdict = this.#redactor?.judgeName(name);
+        const verdict = redactor?.judgeName(name);
         if (verdict?.isSecret) isSecret = true;
-        if (verdict?.renamed) {
+        if (verdict?.renamed !== undefined) {
           renames ??= this.#planRenames(object, shape);
-          this.#steps[depth] = renames.get(name)!;
-          if (!fits(name, NAME_BYTES) || !fits(this.#redactor!.maskText(name, NAME_BYTES), NAME_BYTES)) {
-            this.#list(depth + 1);
-          }
+          this.#steps[depth] = step = renames.get(name)!;
+          if (verdict.isCut) this.#list(depth + 1);
         }
       }
+      // Most values are numbers or short, plain strings, and need no more than this look.
+      if (role === FIXED || (maySkip && !isSecret && isHarmless(value, redactor))) continue;
+      this.#steps[depth] = step;
       const result = this.#value(value, role, depth + 1, isSecret);
-      if (result !== value) object[name] = result;
+      // A container is changed in place, unless a string takes its place.
+      if (typeof result === "string") object[name] = result;
     }
     if (renames) rename(object, renames);
   }
@@ -122,6 +124,11 @@ export class Sweep {
   #list(depth: number): void {
     (this.#cuts ??= new Set()).add(cut(this.#path(depth), NAME_BYTES));
   }
+}
+
+function isHarmless(value: Json, redactor: Redactor): boolean {
+  if (typeof value !== "string") return typeof value !== "object";
+  return redactor.isHarmless(value) && value !== TRUNCATED;
 }
 
 /** Writes every member again, so that the renamed ones keep their places. */

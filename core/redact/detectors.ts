@@ -86,7 +86,7 @@ export function builtInDetectors(isSecretName: (name: string) => boolean): Detec
       urlEnds.add(end);
       return [end - 1 - (match[1] ?? match[2]).length, end - 1];
     }),
-    detector(AT, /(@|%40)(?!\dx\.)[A-Za-z\d.\xc0-\u024f-]+\.[A-Za-z]{2,}/g, ({ input }, at, end) => {
+    detector(AT, /(?:@|%40)(?!\dx\.)[A-Za-z\d.\xc0-\u024f-]+\.[A-Za-z]{2,}/g, ({ input }, at, end) => {
       const start = runStart(input, at, isMailboxCode);
       return start < at && !(urlEnds.has(at + 1) && urlText === input) && [start, end];
     }),
@@ -109,7 +109,7 @@ export function builtInDetectors(isSecretName: (name: string) => boolean): Detec
     ),
     detector(
       DIGITS,
-      /\b(?:\d{13,19}|\d{4}([ -])\d{4}\1\d{4}\1\d{4}|\d{4}([ -])\d{6}\2\d{4,5})\b/g,
+      /\b\d\d\d\d(?:\d{9,15}|([ -])(?:\d{4}\1\d{4}\1\d{4}|\d{6}\1\d{4,5}))\b/g,
       (match, start, end, pattern) => {
         const isCard = isCardNumber(match[0].replace(/\D/g, "")) && !follows(/\d\.$/, match);
         if (!isCard) pattern.lastIndex = start + 1;

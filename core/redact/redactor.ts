@@ -1,7 +1,8 @@
 import { globMatcher } from "../glob.ts";
-import { NAME_BYTES, WINDOW_BYTES } from "../limit/limits.ts";
+import { LEAST_STRING_BYTES, NAME_BYTES, WINDOW_BYTES } from "../limit/limits.ts";
 import { cut, fits } from "../limit/utf8.ts";
 import { builtInDetectors, type Detector, detector, IP_DETECTORS, PHONE_DETECTOR, type Span } from "./detectors.ts";
+import { remembering } from "./remembering.ts";
 import { secretNameTest } from "./secret_names.ts";
 import { traitsOf, UNICODE } from "./traits.ts";
 
@@ -27,12 +28,11 @@ export interface NameVerdict {
   readonly isSecret: boolean;
   /** The name as it is written, if that differs (SPEC 11.4). */
   readonly renamed: string | undefined;
+  /** Whether it was too long. */
+  readonly isCut: boolean;
 }
 
 export const MASK = "[REDACTED]";
-
-/** Names that come from users would otherwise fill the cache for ever. */
-const CACHED_NAMES = 4096;
 
 /** Decides what is masked (SPEC 11). */
 export class Redactor {
@@ -42,7 +42,6 @@ export class Redactor {
   readonly #detectors: Detector[] = [];
   /** The detectors that a text needs, by its traits. */
   readonly #detectorsByTraits: (Detector[] | undefined)[] = Array.from({ length: 2 * UNICODE });
-  readonly #verdicts = new Map<string, NameVerdict>();
 
   constructor(options: RedactOptions | false) {
     if (!options) return;
@@ -60,15 +59,19 @@ export class Redactor {
     }
   }
 
-  judgeName(name: string): NameVerdict {
-    let verdict = this.#verdicts.get(name);
-    if (!verdict) {
-      const shown = cut(this.maskText(name, NAME_BYTES), NAME_BYTES);
-      verdict = { isSecret: this.#isSecretName(name), renamed: shown === name ? undefined : shown };
-      if (this.#verdicts.size >= CACHED_NAMES) this.#verdicts.clear();
-      if (name.length <= NAME_BYTES) this.#verdicts.set(name, verdict);
-    }
-    return verdict;
+  /** Says what is known of a member's name. */
+  readonly judgeName: (name: string) => NameVerdict = remembering((name) => {
+    const masked = this.maskText(name, NAME_BYTES);
+    const shown = cut(masked, NAME_BYTES);
+    const isCut = shown !== masked || !fits(name, NAME_BYTES);
+    return { isSecret: this.#isSecretName(name), renamed: shown === name ? undefined : shown, isCut };
+  });
+
+  /** Whether a text is so short and plain that it is sure to need no masking, mending or cutting. */
+  isHarmless(text: string): boolean {
+    if (text.length > LEAST_STRING_BYTES) return false;
+    const traits = traitsOf(text);
+    return traits < UNICODE && this.#detectorsFor(traits).length === 0;
   }
 
   /**
@@ -83,24 +86,32 @@ export class Redactor {
     }
     const traits = traitsOf(text);
     if (traits & UNICODE) text = text.toWellFormed();
-    const detectors = this.#detectorsByTraits[traits] ??= this.#detectors.filter(({ needs }) => !(needs & ~traits));
-    if (detectors.length === 0 && headEnd === text.length) return text;
 
+    const spans = findSpans(text, this.#detectorsFor(traits));
     let result = "", shownUpTo = -1;
-    for (const [start, end] of findSpans(text, detectors)) {
-      if (start >= headEnd) break;
-      if (start > shownUpTo) result += text.substring(shownUpTo, start) + MASK;
-      shownUpTo = Math.max(shownUpTo, end);
+    for (let index = 0; index < spans.length && spans[index][0] < headEnd; index++) {
+      const span = spans[index];
+      if (span[0] > shownUpTo) result += text.substring(shownUpTo, span[0]) + MASK;
+      shownUpTo = Math.max(shownUpTo, span[1]);
     }
     return shownUpTo < headEnd ? result + text.substring(shownUpTo, headEnd) : result;
   }
+
+  #detectorsFor(traits: number): Detector[] {
+    return this.#detectorsByTraits[traits] ??= needing(this.#detectors, traits);
+  }
+}
+
+/** Apart from its caller, which would otherwise make this closure's scope on every call. */
+function needing(detectors: Detector[], traits: number): Detector[] {
+  return detectors.filter(({ needs }) => (needs & traits) === needs);
 }
 
 function findSpans(text: string, detectors: Detector[]): Span[] {
   const spans: Span[] = [];
   for (const { pattern, span } of detectors) {
     pattern.lastIndex = 0;
-    for (let match; (match = pattern.exec(text));) {
+    for (let match; pattern.lastIndex < text.length && (match = pattern.exec(text));) {
       const found = span(match, match.index, pattern.lastIndex, pattern);
       if (found && found[0] < found[1]) spans.push(found);
       // A user's pattern can match nothing, and would do so for ever.

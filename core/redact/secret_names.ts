@@ -1,3 +1,5 @@
+import { remembering } from "./remembering.ts";
+
 const SECRET =
   /passw(or)?d|passphrase|^(pass|pwd|ssn)$|(secret|(api|private|secret|access|signing|encryption)key|(access|refresh|auth|api)token|authorization|cookie|credential|cardnumber|creditcard|cv[vc]2?|jwt)(s|hash|value)?$|token(hash|value)?$/;
 
@@ -12,8 +14,8 @@ export function fold(name: string): string {
 /** Makes the test for names whose values are secret (SPEC 11.1). */
 export function secretNameTest(keys: readonly string[]): (name: string) => boolean {
   const extra = keys.map(fold);
-  return (name) => {
+  return remembering((name) => {
     const folded = fold(name);
     return extra.includes(folded) || (SECRET.test(folded) && !MEASURE.test(folded));
-  };
+  });
 }

@@ -11,7 +11,7 @@ export const QUOTE = 4;
 export const RETURN = 8;
 export const SPACE = 16;
 export const SLASH = 32;
-/** Has `-`, `_` or `A`, as every key prefix does. */
+/** May have a key prefix, each of which has a `-`, a `_` or an `A`. */
 export const KEYLIKE = 64;
 export const CAPITAL = 128;
 /** Has at least 12 characters. */
@@ -21,13 +21,20 @@ export const DIGITS = 512;
 /** Has a character beyond ASCII, which may be a lone surrogate. */
 export const UNICODE = 1024;
 
+/** The characters of the first traits, by bit. */
+const CHARACTERS = ["@%", "=", `"'`, "\r", " ", "/", "-_A"];
+
 const TRAITS = new Uint8Array(128).fill(CAPITAL, 65, 91);
-["@%", "=", `"'`, "\r", " ", "/", "-_A"].forEach((characters, bit) => {
+CHARACTERS.forEach((characters, bit) => {
   for (const character of characters) TRAITS[character.charCodeAt(0)] |= 1 << bit;
 });
 
-/** The traits of a text, as bits. */
+const RARE = [..."@%=\"'\r-_", "AIza", "IA"];
+const RARE_TRAITS = RARE.map((piece) => piece.length > 1 ? KEYLIKE : TRAITS[piece.charCodeAt(0)]);
+
+/** The traits that a text may have, as bits. */
 export function traitsOf(text: string): number {
+  if (text.length > 48) return traitsOfLong(text);
   let traits = text.length >= 12 ? LONG : 0;
   let digits = 0;
   for (let at = 0; at < text.length; at++) {
@@ -36,4 +43,11 @@ export function traitsOf(text: string): number {
     if (code >= 48 && code <= 57) digits++;
   }
   return digits >= 13 ? traits | DIGITS : traits;
+}
+
+/** A long text has the common traits anyway, and the engine finds a rare character faster than a loop does. */
+function traitsOfLong(text: string): number {
+  let traits = SPACE | SLASH | CAPITAL | LONG | DIGITS | UNICODE;
+  for (let index = 0; index < RARE.length; index++) if (text.includes(RARE[index])) traits |= RARE_TRAITS[index];
+  return traits;
 }

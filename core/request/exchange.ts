@@ -1,6 +1,6 @@
 import { toResponse } from "../errors/problem.ts";
 import { backgroundTimer } from "../host/runtime.ts";
-import { type Waiting, watchSoon } from "./departure.ts";
+import { stopWaiting, type Waiting, watchSoon } from "./departure.ts";
 import type { RequestLifecycle, RequestScope, WaitUntil } from "./lifecycle.ts";
 import { isComplete, observeBody } from "./response_body.ts";
 
@@ -61,17 +61,22 @@ export class Exchange implements Waiting {
     this.scope.end();
   }
 
-  /** Gives the response to send: with `x-request-id`, and with a body whose end is the end of the event. */
-  respond(response: Response): Response {
+  /**
+   * Gives the response to send: with `x-request-id`, and with a body whose end is the end of the event.
+   *
+   * @param isNoStream Whether the integration knows that the body is no stream, which spares finding out.
+   */
+  respond(response: Response, isNoStream = false): Response {
     const { scope } = this;
     if (!this.#isOutermost) return response;
     this.#isAnswered = true;
+    stopWaiting(this);
     if (this.#hasLeft) {
       scope.end(true);
       return response;
     }
     const status = scope.status = response.status;
-    if (this.#isHead || status === 101 || isComplete(response) || response.body!.locked) scope.end();
+    if (isNoStream || this.#isHead || status === 101 || isComplete(response) || response.body!.locked) scope.end();
     else response = new Response(observeBody(response.body!, scope), response);
 
     try {

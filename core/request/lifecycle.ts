@@ -160,11 +160,15 @@ function saneHeader(headers: HeaderSource, name: string): string | undefined {
   return isSaneId(value) ? value : undefined;
 }
 
-const PATH = /^(?:[a-z][a-z\d+.-]*:\/\/[^/?#]*)?([^?#]*)/i;
+const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/iy;
+const PATH = /[^?#]*/y;
 
 /** The path of a request target or a URL, without the cost of parsing all of it. */
 function pathOf(url: string): string {
-  return PATH.exec(url)![1] || "/";
+  ORIGIN.lastIndex = 0;
+  const start = PATH.lastIndex = ORIGIN.test(url) ? ORIGIN.lastIndex : 0;
+  PATH.test(url);
+  return url.slice(start, PATH.lastIndex) || "/";
 }
 
 const VERCEL_CONTEXT = Symbol.for("@vercel/request-context");
