@@ -29,14 +29,21 @@ ENVELOPE.set("cause", ENVELOPE).set("errors", ENVELOPE);
 
 export const TIMINGS: Shape = shape();
 export const LINE: Shape = shape(["level at_ms", FIXED], ["message", SCALAR], ["fields", BAG]);
+export const AUDIT_ENTRY: Shape = shape(
+  ["timestamp outcome", FIXED],
+  ["action reason", SCALAR],
+  ["actor target changes", FREE],
+  ["fields", BAG],
+);
 export const HTTP: Shape = shape(["method path route status", SCALAR]);
 export const EVENT: Shape = shape(
-  ["wide timestamp level request_id duration_ms outcome sample_weight truncated late audit", FIXED],
+  ["wide timestamp level request_id duration_ms outcome sample_weight truncated late", FIXED],
   ["service message operation environment version commit region", SCALAR],
   ["trace_id span_id parent_span_id", ID],
   ["http", HTTP],
   ["error", ENVELOPE],
   ["logs", LINE],
+  ["audit", AUDIT_ENTRY],
   ["timings", TIMINGS],
   ["fields", BAG],
 );

@@ -14,7 +14,17 @@
  *
  * @module
  */
-export type { ErrorEnvelope, HttpInfo, Level, LogLine, Outcome, Problem, WideEvent } from "../schema/types.ts";
+export type {
+  AuditEntry,
+  ErrorEnvelope,
+  HttpInfo,
+  Level,
+  LogLine,
+  Outcome,
+  Problem,
+  WideEvent,
+} from "../schema/types.ts";
+export type { AuditInput } from "./accumulate/audit_entry.ts";
 export type { Logger } from "./accumulate/logger.ts";
 export type { Log, LogMethod } from "./accumulate/one_line.ts";
 export * from "./api.ts";

@@ -60,7 +60,8 @@ export class Pipeline {
 
   /** Takes a finished event the rest of its way. `isMarked` if `keep()` was called. */
   send(draft: Draft, isMarked = false): void {
-    if (rankOf(draft.event.level) < this.threshold) return;
+    if (draft.event.audit) isMarked = true;
+    else if (rankOf(draft.event.level) < this.threshold) return;
     try {
       roundTimings(draft.event);
       if (!this.#runHooks(draft, isMarked)) return void this.sampledOut++;

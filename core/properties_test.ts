@@ -9,7 +9,18 @@ import { EVENT } from "./members.ts";
 const seeded = (numRuns) => ({ seed: 20_260_303, numRuns });
 
 const name = fc.oneof(
-  fc.constantFrom(...EVENT.keys(), "__proto__", "toJSON", "status", "cause", "errors", "password", "a@example.com"),
+  fc.constantFrom(
+    ...EVENT.keys(),
+    "__proto__",
+    "toJSON",
+    "status",
+    "cause",
+    "errors",
+    "action",
+    "actor",
+    "password",
+    "a@example.com",
+  ),
   fc.string({ unit: "binary", maxLength: 4 }),
 );
 const text = fc.oneof(
@@ -35,7 +46,7 @@ const cycle = fc.dictionary(name, plain, { maxKeys: 3 }).map((object) => Object.
 const value = fc.oneof({ arbitrary: plain, weight: 4 }, error, cycle);
 const argument = fc.oneof(value, fc.array(name, { minLength: 1, maxLength: 6 }).map((steps) => steps.join(".")));
 const limits = fc.constantFrom({}, { stringBytes: 32, depth: 4, members: 2, logs: 1, eventBytes: 1024 });
-const METHODS = ["set", "append", "increment", "info", "warn", "error", "fatal", "setLevel"];
+const METHODS = ["set", "append", "increment", "info", "warn", "error", "fatal", "setLevel", "audit"];
 
 /** Describes a value without running any of its code. */
 const portrait = (of) => inspect(of, { depth: 20, maxArrayLength: 50, customInspect: false });

@@ -9,6 +9,9 @@ const { Optional } = Type;
 
 const text = (description: string) => Type.String({ description });
 const milliseconds = (description: string) => Type.Number({ minimum: 0, description });
+const instant = (description: string) =>
+  Type.String({ format: "date-time", pattern: "^\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d\\.\\d{3}Z$", description });
+const anything = (description: string) => Type.Unknown({ not: Type.Null(), description });
 const status = (description: string, minimum = 100, maximum = 999) => Type.Integer({ minimum, maximum, description });
 const bag = (description: string, values: TSchema = Type.Unknown()) =>
   Type.Object({}, { additionalProperties: values, description });
@@ -20,7 +23,7 @@ const explanation = {
   why: Optional(text("Why it happened.")),
   fix: Optional(text("What to do about it.")),
   link: Optional(text("Where to read more.")),
-  data: Optional(Type.Unknown({ not: Type.Null(), description: "Details that are sent to the client." })),
+  data: Optional(anything("Details that are sent to the client.")),
 };
 
 const Level = Type.Enum(["trace", "debug", "info", "warn", "error", "fatal"], {
@@ -49,6 +52,17 @@ const LogLine = Type.Object({
   fields: Optional(bag("The fields given with the message.")),
 }, { additionalProperties: false, description: "A line written during the work." });
 
+const AuditEntry = Type.Object({
+  timestamp: instant("When it was recorded."),
+  action: text("What was done, such as `invoice.refund`."),
+  outcome: Type.Enum(["success", "failure", "denied"], { description: "How it ended." }),
+  actor: Optional(anything("Who did it.")),
+  target: Optional(anything("What it was done to.")),
+  reason: Optional(text("Why it was done, or refused.")),
+  changes: Optional(anything("What changed.")),
+  fields: Optional(bag("Whatever else the entry was given.")),
+}, { additionalProperties: false, description: "A record of who did what to what." });
+
 const HttpInfo = Type.Object({
   method: Optional(text("The request's method.")),
   path: Optional(text("The path as it was sent, without the query.")),
@@ -58,11 +72,7 @@ const HttpInfo = Type.Object({
 
 const WideEvent = Type.Object({
   wide: Type.Literal(1, { description: "The version of the format." }),
-  timestamp: Type.String({
-    format: "date-time",
-    pattern: "^\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d\\.\\d{3}Z$",
-    description: "When the work began: RFC 3339, UTC, milliseconds.",
-  }),
+  timestamp: instant("When the work began: RFC 3339, UTC, milliseconds."),
   level: ref("Level", "How much the event matters."),
   service: Type.String({ minLength: 1, description: "The service that wrote it." }),
   request_id: Type.String({
@@ -83,6 +93,7 @@ const WideEvent = Type.Object({
   http: Optional(ref("HttpInfo", "The request, if the work was one.")),
   error: Optional(ref("ErrorEnvelope", "The first error that was recorded.")),
   logs: Optional(Type.Array(ref("LogLine", "One line."), { minItems: 1, description: "The lines, in order." })),
+  audit: Optional(Type.Array(ref("AuditEntry", "One entry."), { minItems: 1, description: "The entries, in order." })),
   timings: Optional(bag("Milliseconds by name, summed.", Type.Number({ minimum: 0 }))),
   sample_weight: Optional(Type.Number({ minimum: 1, description: "How many events this one stands for." })),
   truncated: Optional(Type.Array(Type.String(), {
@@ -114,6 +125,7 @@ export const definitions: Record<string, TSchema> = {
   Outcome,
   ErrorEnvelope,
   LogLine,
+  AuditEntry,
   HttpInfo,
   WideEvent,
   Problem,
@@ -131,7 +143,15 @@ function standalone(title: string, ...referred: string[]): TObject {
 }
 
 /** The schema of an event. */
-export const eventSchema: TObject = standalone("WideEvent", "Level", "Outcome", "ErrorEnvelope", "LogLine", "HttpInfo");
+export const eventSchema: TObject = standalone(
+  "WideEvent",
+  "Level",
+  "Outcome",
+  "ErrorEnvelope",
+  "LogLine",
+  "AuditEntry",
+  "HttpInfo",
+);
 
 /** The schema of an error envelope. */
 export const errorSchema: TObject = standalone("ErrorEnvelope", "ErrorEnvelope");

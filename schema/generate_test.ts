@@ -15,7 +15,7 @@ for (const [name, text] of Object.entries(generatedFiles)) {
 }
 
 test("the core guards exactly the names that the schema has", () => {
-  assert.deepEqual([...EVENT.keys()].sort(), [...Object.keys(eventSchema.properties), "audit"].sort());
+  assert.deepEqual([...EVENT.keys()].sort(), Object.keys(eventSchema.properties).sort());
 });
 
 test("TypeBox's own checker takes what the core writes, and refuses a wrong cause", () => {

@@ -46,6 +46,26 @@ export interface LogLine {
   fields?: Record<string, unknown>;
 }
 
+/** A record of who did what to what. */
+export interface AuditEntry {
+  /** When it was recorded. */
+  timestamp: string;
+  /** What was done, such as `invoice.refund`. */
+  action: string;
+  /** How it ended. */
+  outcome: "success" | "failure" | "denied";
+  /** Who did it. */
+  actor?: unknown;
+  /** What it was done to. */
+  target?: unknown;
+  /** Why it was done, or refused. */
+  reason?: string;
+  /** What changed. */
+  changes?: unknown;
+  /** Whatever else the entry was given. */
+  fields?: Record<string, unknown>;
+}
+
 /** The request and its response. Other names are the application's. */
 export interface HttpInfo {
   /** The request's method. */
@@ -100,6 +120,8 @@ export interface WideEvent {
   error?: ErrorEnvelope;
   /** The lines, in order. */
   logs?: LogLine[];
+  /** The entries, in order. */
+  audit?: AuditEntry[];
   /** Milliseconds by name, summed. */
   timings?: Record<string, number>;
   /** How many events this one stands for. */

@@ -75,7 +75,11 @@ function copyAndEncode(fields: object): string {
 /** How many times as long an input takes at ten times its size. */
 async function scaling(count: number): Promise<[string, number][]> {
   const ratios: [string, number][] = [];
-  const cases = Object.entries(INPUTS).map(([name, make]) => ({ name, make, write: (fields: object) => log.info(fields) }));
+  const cases = Object.entries(INPUTS).map(([name, make]) => ({
+    name,
+    make,
+    write: (fields: object) => log.info(fields),
+  }));
   cases.push({ name: "fields, copied and encoded by a bare loop", make: fieldsOf, write: copyAndEncode });
   for (const { name, make, write } of cases) {
     const best = [Infinity, Infinity];

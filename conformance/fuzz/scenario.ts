@@ -77,6 +77,7 @@ class Script {
       [3 * canNest, () => ({ op: "fork", on, as: this.#newLogger(), operation: text(random), ...this.#body(nesting) })],
       [2, () => this.#open()],
       [2, () => ({ op: "emit", on })],
+      [2, () => ({ op: "audit", on: random.percent(20) ? "log" : on, entry: this.#auditEntry() })],
       [1, () => ({ op: "keep", on })],
       [1, () => ({ op: "setLevel", on, level: random.pick(LEVELS) })],
       [1, () => ({ op: "id", value: `id-${random.integer(0, 9999)}` })],
@@ -90,6 +91,19 @@ class Script {
     const random = this.#random;
     if (random.percent(nesting > 0 ? 60 : 5)) return "current";
     return random.pick(this.#manualLoggers.length > 0 && random.percent(75) ? this.#manualLoggers : this.#loggers);
+  }
+
+  #auditEntry(): JsonObject {
+    const random = this.#random;
+    const plainText = (): string => random.pick(["", "invoice.refund", "sent to ann@example.com", "x".repeat(40)]);
+    return random.members(60, {
+      action: plainText,
+      actor: () => this.#value(),
+      changes: () => this.#value(),
+      outcome: () => random.pick(["success", "failure", "denied"]),
+      reason: plainText,
+      target: () => this.#value(),
+    });
   }
 
   #newLogger(): string {

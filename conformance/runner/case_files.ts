@@ -31,7 +31,7 @@ const DEFAULT_INIT = { config: { service: "test", stacks: false }, now: "2026-01
 // deno-fmt-ignore
 const OPERATIONS = new Set([
   "advance", "id", "let", "mutate", "open", "job", "fork", "set", "append", "increment", "time", "line", "error",
-  "setLevel", "keep", "emit", "log", "request", "headers", "problem", "shutdown",
+  "audit", "setLevel", "keep", "emit", "log", "request", "headers", "problem", "shutdown",
 ]);
 
 /** Lists the names of the cases under a folder, in order. */

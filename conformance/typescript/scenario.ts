@@ -68,6 +68,8 @@ export class Scenario {
         return log[op.level](op.message, value("fields"));
       case "error":
         return log[op.level ?? "error"](value("error"), value("fields"));
+      case "audit":
+        return (op.on === "log" ? wide.log : log).audit(value("entry"));
       case "setLevel":
       case "keep":
       case "emit":

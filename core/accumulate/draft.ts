@@ -3,6 +3,7 @@ import { milliseconds, timestamp } from "../finish/time.ts";
 import { type Json, type JsonObject, member, put } from "../json.ts";
 import { LEVELS } from "../levels.ts";
 import type { Pipeline } from "../pipeline.ts";
+import { toAuditEntry } from "./audit_entry.ts";
 import { isError, snapshotError } from "./envelope.ts";
 import { mergeAt, mergeField, update } from "./merge.ts";
 import { type Holder, snapshot, snapshotFields, snapshotInto, type SnapshotRules } from "./snapshot.ts";
@@ -60,6 +61,10 @@ export class Draft implements Holder {
     const timings = (this.event.timings ??= {}) as JsonObject;
     name = this.#text(name);
     put(timings, name, (member(timings, name) as number ?? 0) + Math.max(elapsed, 0));
+  }
+
+  addAuditEntry(entry: unknown, time: number): void {
+    (this.event.audit ??= []).push(toAuditEntry(snapshotFields(entry, 2, this), timestamp(time)));
   }
 
   setError(error: unknown): void {

@@ -3,6 +3,7 @@ import { conclude } from "../finish/conclude.ts";
 import type { Instance } from "../instance.ts";
 import { DEBUG, ERROR, FATAL, INFO, LEVELS, TRACE, WARN } from "../levels.ts";
 import type { RequestScope } from "../request/lifecycle.ts";
+import { MOST_AUDIT_ENTRIES } from "./audit_entry.ts";
 import { Draft } from "./draft.ts";
 import type { Logger, Settled } from "./logger.ts";
 import { observe } from "./observe.ts";
@@ -103,6 +104,14 @@ export class EventLogger implements Logger {
     this.record(FATAL, error, fields);
   }
 
+  audit(entry: unknown): void {
+    const { pipeline } = this.instance;
+    const hasRoom = !this.isMuted && (this.event?.audit?.length ?? 0) < MOST_AUDIT_ENTRIES;
+    const draft = this.#draft && !hasRoom ? new Draft(pipeline, false, this.event) : this.#begin();
+    draft.addAuditEntry(entry, pipeline.clock.now());
+    this.#commit(draft);
+  }
+
   setLevel(level: Level): void {
     if (LEVELS.includes(level)) this.#chosenLevel = level;
     else this.#draft?.set({ level });
@@ -189,7 +198,7 @@ export class EventLogger implements Logger {
     if (draft.event === this.event) {
       if (rank > this.#rank) this.#rank = rank;
       if (draft.weight > draft.rules.capacity) this.instance.pipeline.compact(draft);
-    } else if (!this.isMuted) {
+    } else if (!this.isMuted || draft.event.audit) {
       draft.event.level = LEVELS[rank];
       this.instance.pipeline.send(draft);
     }

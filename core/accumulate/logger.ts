@@ -1,4 +1,5 @@
 import type { HttpInfo, Level, WideEvent } from "../../schema/types.ts";
+import type { AuditInput } from "./audit_entry.ts";
 
 /** The library's members that an application may set. */
 type TypedFields =
@@ -66,6 +67,8 @@ export interface Logger<Fields extends object = object> extends Disposable {
   error(error: unknown, fields?: Settable<Fields>): void;
   /** Records an error as `error` does, and raises the event to `fatal`. */
   fatal(error: unknown, fields?: Settable<Fields>): void;
+  /** Records who did what to what. An event with an audit entry is written whatever the level and the sampling. */
+  audit(entry: AuditInput): void;
   /** Decides the event's level, whatever its lines, errors and status say. */
   setLevel(level: Level): void;
   /** Keeps the event, whatever the sampling rate. */

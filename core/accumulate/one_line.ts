@@ -1,6 +1,7 @@
 import type { Instance } from "../instance.ts";
 import type { JsonObject } from "../json.ts";
 import { DEBUG, ERROR, FATAL, INFO, LEVELS, TRACE, WARN } from "../levels.ts";
+import type { AuditInput } from "./audit_entry.ts";
 import { Draft } from "./draft.ts";
 import { snapshotFields } from "./snapshot.ts";
 
@@ -25,17 +26,23 @@ export interface Log {
   readonly error: LogMethod;
   /** Writes an event at `fatal`. */
   readonly fatal: LogMethod;
+  /** Writes an event with one audit entry, whatever the level and the sampling. */
+  audit(entry: AuditInput): void;
   /** Makes a log that adds these fields to each of its events. */
   child(fields: object): Log;
 }
 
 /** Makes the `log` of an instance, with the snapshots that `child` has bound. */
 export function createLog(instance: Instance, bound: readonly JsonObject[] = []): Log {
+  function start(): Draft {
+    const draft = new Draft(instance.pipeline, false, instance.current()?.event);
+    for (const fields of bound) draft.set(fields);
+    return draft;
+  }
   const at = (rank: number) => (first: unknown, second?: unknown): void => {
     const { pipeline } = instance;
     if (rank < pipeline.threshold) return;
-    const draft = new Draft(pipeline, false, instance.current()?.event);
-    for (const fields of bound) draft.set(fields);
+    const draft = start();
     draft.say(first, second);
     draft.event.level = LEVELS[rank];
     pipeline.send(draft);
@@ -47,6 +54,11 @@ export function createLog(instance: Instance, bound: readonly JsonObject[] = [])
     warn: at(WARN),
     error: at(ERROR),
     fatal: at(FATAL),
+    audit(entry) {
+      const draft = start();
+      draft.addAuditEntry(entry, instance.pipeline.clock.now());
+      instance.pipeline.send(draft);
+    },
     child: (fields) =>
       createLog(instance, [...bound, snapshotFields(fields, 0, { rules: instance.pipeline.rules, weight: 0 })]),
   };

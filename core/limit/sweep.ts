@@ -1,5 +1,5 @@
 import { type Json, type JsonObject, put, TRUNCATED } from "../json.ts";
-import { EVENT, FIXED, FREE, ID, LINE, type Role, type Shape, TIMINGS } from "../members.ts";
+import { AUDIT_ENTRY, EVENT, FIXED, FREE, ID, LINE, type Role, type Shape, TIMINGS } from "../members.ts";
 import { MASK, type Redactor } from "../redact/redactor.ts";
 import { type Limits, NAME_BYTES } from "./limits.ts";
 import { cut, fits } from "./utf8.ts";
@@ -55,7 +55,7 @@ export class Sweep {
 
   #items(items: Json[], role: Role, depth: number, isMatched: boolean): void {
     const most = role === LINE ? this.#limits.logs : this.#limits.members;
-    if (items.length > most) {
+    if (items.length > most && role !== AUDIT_ENTRY) {
       items.length = most;
       this.#list(depth);
     }
