@@ -20,15 +20,16 @@ export type Section = (options: { isSmoke: boolean }) => Promise<void>;
 export const MEASURED = ["deno", "bun"] as const;
 export type Runtime = (typeof MEASURED)[number];
 
-const scratch = mkdtempSync(join(tmpdir(), "wide-bench-"));
-process.on("exit", () => rmSync(scratch, { recursive: true }));
+/** A folder that is removed at the exit. */
+export const SCRATCH: string = mkdtempSync(join(tmpdir(), "wide-bench-"));
+process.on("exit", () => rmSync(SCRATCH, { recursive: true }));
 process.setMaxListeners(0);
 let programs = 0;
 
 /** A program of this folder, in production mode, with its standard output redirected to a file. */
 export class Program {
   /** The file that its standard output goes to. */
-  readonly output: string = join(scratch, `${programs++}.ndjson`);
+  readonly output: string = join(SCRATCH, `${programs++}.ndjson`);
   readonly #child: ChildProcess;
   readonly #lines: AsyncIterator<string>;
   readonly #ended: Promise<unknown>;

@@ -53,6 +53,7 @@ export type { Clock } from "./finish/time.ts";
 export type { EventOptions } from "./instance.ts";
 export type { Threshold } from "./levels.ts";
 export type { Limits } from "./limit/limits.ts";
+export type { NetworkOptions } from "./network/options.ts";
 export type { FlushOptions, Stats } from "./operations.ts";
 export type { RedactOptions } from "./redact/redactor.ts";
 export type { RequestOptions, RouteOptions } from "./request/options.ts";

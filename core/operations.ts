@@ -47,7 +47,7 @@ export async function shutDown(instance: Instance, options?: FlushOptions): Prom
   instance.openEvents.interrupt();
   const isDone = await flushDrains(instance, options);
   delivery.hurry();
-  if (!isDone) delivery.abandon();
+  delivery.abandon();
   instance.watchExit(false);
   return isDone;
 }

@@ -1,6 +1,7 @@
 import type { WideEvent } from "../../schema/types.ts";
 import { randomId } from "../host/ids.ts";
-import { ERROR, rankOf } from "../levels.ts";
+import { messageOf } from "../host/warn.ts";
+import { FATAL, rankOf } from "../levels.ts";
 import { byteLength } from "../limit/utf8.ts";
 import type { Ledger } from "./drain.ts";
 
@@ -16,7 +17,9 @@ export interface Backlog {
   /** How many events wait, and how many bytes they take. */
   readonly size: number;
   readonly bytes: number;
-  add(event: Readonly<WideEvent>, line: string): void;
+  /** Is set by the queue, and called when events have come by another way than `add`. */
+  onAdopted?: () => void;
+  add(line: string, importance: number): void;
   /** Takes the oldest events, and at least one of them if there are any. */
   take(events: number, bytes: number): Batch;
   /** Hears that each line of the batch last taken has been delivered or dropped. */
@@ -33,11 +36,12 @@ interface Entry {
   importance: number;
 }
 
-const AUDIT = ERROR + 2;
+/** The importance of an event with audit entries, which is above that of every level. */
+export const MOST_IMPORTANT: number = FATAL + 1;
 
 /** What decides the order in which events are shed. */
 export function importanceOf(event: Readonly<WideEvent>): number {
-  return event.audit ? AUDIT : rankOf(event.level);
+  return event.audit ? MOST_IMPORTANT : rankOf(event.level);
 }
 
 /** Holds events in memory, up to a number of bytes. */
@@ -46,8 +50,11 @@ export class MemoryBacklog implements Backlog {
   #entries: Entry[] = [];
   readonly #mostBytes: number;
   readonly #ledger: Ledger;
+  readonly #lastResort: ((lines: string[]) => void) | undefined;
 
-  constructor(mostBytes: number, ledger: Ledger) {
+  /** @param lastResort Delivers at once what would be abandoned, for a drain that can. */
+  constructor(mostBytes: number, ledger: Ledger, lastResort?: (lines: string[]) => void) {
+    this.#lastResort = lastResort;
     this.#mostBytes = mostBytes;
     this.#ledger = ledger;
   }
@@ -56,9 +63,9 @@ export class MemoryBacklog implements Backlog {
     return this.#entries.length;
   }
 
-  add(event: Readonly<WideEvent>, line: string): void {
+  add(line: string, importance: number): void {
     const bytes = byteLength(line) + 1;
-    this.#entries.push({ line, bytes, importance: importanceOf(event) });
+    this.#entries.push({ line, bytes, importance });
     this.bytes += bytes;
     if (this.bytes > this.#mostBytes) this.#shed();
   }
@@ -76,14 +83,21 @@ export class MemoryBacklog implements Backlog {
   }
 
   abandon(reason: string, undelivered: string[]): void {
-    this.#ledger.drop(reason, undelivered.concat(this.take(Infinity, Infinity).lines));
+    const lines = undelivered.concat(this.take(Infinity, Infinity).lines);
+    if (!this.#lastResort || !lines.length) return this.#ledger.drop(reason, lines);
+    try {
+      this.#lastResort(lines);
+      this.#ledger.counts.delivered += lines.length;
+    } catch (error) {
+      this.#ledger.drop(messageOf(error), lines);
+    }
   }
 
   /** Drops the least important events, oldest first. It frees a twentieth, so that this pass is a rare one. */
   #shed(): void {
     const shed: string[] = [];
     const goal = this.#mostBytes * 0.95;
-    for (let importance = 0; importance <= AUDIT; importance++) {
+    for (let importance = 0; importance <= MOST_IMPORTANT; importance++) {
       // A more important kind is touched only if the queue is still over its bound without the lesser ones.
       if (this.bytes <= this.#mostBytes) break;
       this.#entries = this.#entries.filter((entry) => {

@@ -15,12 +15,14 @@ export interface BlockTarget {
   blockSize: number;
   /** Gives the descriptor that a block of this many bytes goes to. */
   descriptor(bytes: number): number;
+  /** Lets go of the descriptor, until it is asked for again. */
+  close?(): void;
   /** Gives an event's text, if that is not its line of JSON. */
   format?(event: Readonly<WideEvent>): string;
 }
 
 /** Long enough for a busy server to share a write among many requests, and all that `kill -9` can cost. */
-const HOLD_MS = 2;
+export const HOLD_MS = 2;
 const NEWLINE = 10;
 
 /** Writes whole lines to a file descriptor, many at a time. */
@@ -86,6 +88,11 @@ export class BlockWriter implements Outlet {
       this.#ledger.counts.delivered += whole;
       this.#ledger.drop(messageOf(error), lines.slice(whole));
     }
+  }
+
+  abandon(): void {
+    this.flushSync();
+    this.#target.close?.();
   }
 
   #writeSome(fd: number, bytes: Uint8Array, offset: number): number {

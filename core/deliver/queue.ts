@@ -1,6 +1,7 @@
+import type { WideEvent } from "../../schema/types.ts";
 import { backgroundTimer, type Timer } from "../host/runtime.ts";
 import { messageOf } from "../host/warn.ts";
-import { type Backlog, type Batch, MemoryBacklog } from "./backlog.ts";
+import { type Backlog, type Batch, importanceOf, MemoryBacklog } from "./backlog.ts";
 import type { Ledger, Outlet } from "./drain.ts";
 
 /** How a drain batches and retries. */
@@ -48,6 +49,7 @@ export interface Refusal {
 export type Send = (batch: Batch, signal: AbortSignal) => Promise<Refusal | void>;
 
 const MOST_BACKOFF_MS = 30_000;
+const WARN_AFTER_FAILURES = 6;
 const MOST_WAIT_MS = 3_600_000;
 /** After this many refusals in a row the fault is not in single events, and splitting further only adds load. */
 const MOST_FRUITLESS_SPLITS = 32;
@@ -76,11 +78,12 @@ export class Queue implements Outlet {
     this.#options = options;
     this.#ledger = ledger;
     this.#backlog = backlog ?? new MemoryBacklog(options.queueBytes, ledger);
+    this.#backlog.onAdopted = () => this.#schedule();
     this.#schedule();
   }
 
-  write(...eventAndLine: Parameters<Outlet["write"]>): void {
-    this.#backlog.add(...eventAndLine);
+  write(event: Readonly<WideEvent>, line: string): void {
+    this.#backlog.add(line, importanceOf(event));
     this.#schedule();
   }
 
@@ -139,12 +142,17 @@ export class Queue implements Outlet {
 
       if (refusal?.retry && ++failures < attempts) {
         const backoff = Math.min(backoffMs * 2 ** (failures - 1), MOST_BACKOFF_MS) * (1 + Math.random()) / 2;
+        if (failures === WARN_AFTER_FAILURES || refusal.waitMs! > MOST_BACKOFF_MS) {
+          this.#ledger.warn("a drain's events are held up, and will be sent again", refusal.reason);
+        }
         await this.#pause(backoff, refusal.waitMs);
         if (!parts.length) return;
         counts.retried += lines.length;
         continue;
       }
       parts.shift();
+      // Each part gets its own attempts, unless the split is the search that follows the last one.
+      if (failures < attempts) failures = 0;
       refusalsInARow = refusal ? refusalsInARow + 1 : 0;
       if (refusal?.split && lines.length > 1 && refusalsInARow < MOST_FRUITLESS_SPLITS) {
         const half = lines.length >> 1;
@@ -155,7 +163,11 @@ export class Queue implements Outlet {
       const count = Math.min(typeof refused === "number" ? refused : refused.length, lines.length);
       this.#passed += lines.length;
       counts.delivered += lines.length - count;
-      if (refusal) this.#ledger.drop(refusal.reason, typeof refused === "number" ? [] : refused, count);
+      if (count) {
+        this.#ledger.drop(refusal!.reason, typeof refused === "number" ? [] : refused, count);
+      } else if (refusal) {
+        this.#ledger.warn("a backend took a batch with a warning", refusal.reason);
+      }
     }
     this.#backlog.done?.();
   }

@@ -19,12 +19,12 @@ export interface Process {
   prependListener(event: string, listener: Listener): void;
   listenerCount(event: string): number;
   hasUncaughtExceptionCaptureCallback?(): boolean;
-  kill(pid: number, signal: string): void;
+  kill(pid: number, signal: string | 0): void;
 }
 
 /** The part of the `Deno` namespace that wide uses. */
 export interface DenoNamespace {
-  permissions?: { querySync?(query: { name: "env"; variable: string }): { state: string } };
+  permissions?: { querySync?(query: { name: string; variable?: string }): { state: string } };
   addSignalListener(signal: string, listener: () => void): void;
   removeSignalListener(signal: string, listener: () => void): void;
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
+import { VERSION } from "../../core/version.ts";
 import { projectFiles } from "../runners.ts";
 import { DENO } from "../runtimes.ts";
 import { succeed } from "../suite.ts";
@@ -9,6 +10,7 @@ const [npm, jsr] = ["package.json", "deno.json"].map((file) => JSON.parse(readFi
 
 test("npm and JSR get one name, one version and the same exports", () => {
   assert.deepEqual([npm.name, npm.version], [jsr.name, jsr.version]);
+  assert.equal(VERSION, npm.version);
   const expected = Object.entries(jsr.exports).map(([name, source]) => {
     const built = source.replace(/^\.(.*)\.ts$/, "./dist$1");
     return [name, { bun: source, types: `${built}.d.ts`, default: `${built}.js` }];

@@ -1,0 +1,110 @@
+/**
+ * Stores events in SQLite, through the runtime's own binding.
+ *
+ * @module
+ */
+import { aNumber, aText, refuse, withDefaults } from "../config/check.ts";
+import { MemoryBacklog } from "../deliver/backlog.ts";
+import type { Destination, DrainOptions, Ledger, Outlet } from "../deliver/drain.ts";
+import { queuedDrainOptions } from "../deliver/options.ts";
+import { Queue, QUEUE_DEFAULTS, type QueueOptions } from "../deliver/queue.ts";
+import { files, makeFolder, PRIVATE_FILE } from "../files/file_system.ts";
+import { builtIn, host } from "../host/runtime.ts";
+import { messageOf } from "../host/warn.ts";
+
+/** Where `sqliteDrain` stores, and how much it keeps. */
+export interface SqliteDrainOptions extends DrainOptions, Partial<QueueOptions> {
+  /** The database's file, which may be the application's own. `.wide/events.sqlite` by default. */
+  path?: string;
+  /** After how many days an event is deleted. 30 by default. */
+  keepDays?: number;
+  /** How many events are kept at the most. No limit by default. */
+  keepEvents?: number;
+}
+
+/** What `bun:sqlite` and `node:sqlite` have in common. */
+interface Database {
+  exec(sql: string): void;
+  prepare(sql: string): { run(...values: unknown[]): unknown; get(): unknown };
+}
+type DatabaseClass = new (path: string) => Database;
+
+const FORMAT = 1;
+
+const TABLES = `
+  CREATE TABLE IF NOT EXISTS wide_events (
+    id INTEGER PRIMARY KEY,
+    event TEXT NOT NULL,
+    timestamp TEXT AS (event ->> '$.timestamp'),
+    level TEXT AS (event ->> '$.level'),
+    service TEXT AS (event ->> '$.service'),
+    request_id TEXT AS (event ->> '$.request_id')
+  );
+  CREATE INDEX IF NOT EXISTS wide_events_by_time ON wide_events (timestamp);
+  CREATE INDEX IF NOT EXISTS wide_events_by_request ON wide_events (request_id);`;
+
+/** Only the start and the exit may wait for another writer. In between, the queue retries without blocking. */
+const WAIT = "PRAGMA busy_timeout = 2000", DO_NOT_WAIT = "PRAGMA busy_timeout = 0";
+
+/**
+ * Stores each event's JSON in the column `event` of the table `wide_events`. It needs Deno, Bun, or Node 22.13 or
+ * later. Several processes may share the file.
+ */
+export function sqliteDrain(options: SqliteDrainOptions = {}): Destination {
+  queuedDrainOptions({ path: aText, keepDays: aNumber(1), keepEvents: aNumber(1) })(options, "sqliteDrain: options");
+  return { ...options, name: options.name ?? "sqlite", open: (ledger) => open(options, ledger) };
+}
+
+function open(options: SqliteDrainOptions, ledger: Ledger): Outlet {
+  const { path = `${makeFolder(".wide", "events.sqlite*", "sqliteDrain: options.path")}/events.sqlite` } = options;
+  const { keepDays = 30, keepEvents = Infinity } = options;
+  const database = connect(path);
+  const insert = database.prepare("INSERT INTO wide_events (event) VALUES (?)");
+  // A few more than a batch at a time, so that a large arrear is cleared without one long pause.
+  const expire = database.prepare(
+    "DELETE FROM wide_events WHERE id IN (SELECT id FROM wide_events WHERE timestamp < ? LIMIT ?)",
+  );
+  const trim = database.prepare("DELETE FROM wide_events WHERE id <= (SELECT max(id) FROM wide_events) - ?");
+
+  function store(lines: string[]): void {
+    database.exec("BEGIN IMMEDIATE");
+    try {
+      for (const line of lines) insert.run(line);
+      expire.run(new Date(Math.max(Date.now() - keepDays * 86_400_000, 0)).toISOString(), lines.length + 1000);
+      if (keepEvents < Infinity) trim.run(keepEvents);
+      database.exec("COMMIT");
+    } catch (error) {
+      database.exec("ROLLBACK");
+      throw error;
+    }
+  }
+
+  const queue = withDefaults({ ...QUEUE_DEFAULTS, intervalMs: 100, backoffMs: 20 }, options);
+  // SQLite is synchronous, so even `process.exit()` leaves time for what is queued.
+  const backlog = new MemoryBacklog(queue.queueBytes, ledger, (lines) => {
+    database.exec(WAIT);
+    store(lines);
+    database.exec(DO_NOT_WAIT);
+  });
+  return new Queue(({ lines }) => Promise.resolve(store(lines)), queue, ledger, backlog);
+}
+
+function connect(path: string): Database {
+  const Database = host.Bun
+    ? (host.process!.getBuiltinModule!("bun:sqlite") as { Database: DatabaseClass }).Database
+    : builtIn<{ DatabaseSync: DatabaseClass }>("sqlite")?.DatabaseSync;
+  if (!Database) refuse("sqliteDrain", "needs the runtime's SQLite: use Deno, Bun, or Node 22.13 or later");
+  try {
+    if (path !== ":memory:") files.closeSync(files.openSync(path, "a", PRIVATE_FILE));
+    const database = new Database(path);
+    database.exec(`${WAIT}; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
+      CREATE TABLE IF NOT EXISTS wide_format (version INTEGER NOT NULL);
+      INSERT INTO wide_format SELECT ${FORMAT} WHERE NOT EXISTS (SELECT 1 FROM wide_format)`);
+    const { version } = database.prepare("SELECT version FROM wide_format").get() as { version: number };
+    if (version !== FORMAT) throw new Error(`it has format ${version}, which needs a later wide`);
+    database.exec(`${TABLES} ${DO_NOT_WAIT}`);
+    return database;
+  } catch (error) {
+    return refuse("sqliteDrain: options.path", `cannot be opened: ${messageOf(error)}`);
+  }
+}
