@@ -1,0 +1,176 @@
+package wide
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/wide/internal/console"
+	"example.com/wide/internal/glob"
+	"example.com/wide/internal/redact"
+	"example.com/wide/internal/sweep"
+	"example.com/wide/internal/tree"
+)
+
+// A ConfigError names a wrong setting, and says what would be right.
+type ConfigError struct {
+	Field string // such as "Limits.Depth"
+	Fix   string
+}
+
+func (e *ConfigError) Error() string { return "wide: " + e.Field + " " + e.Fix }
+
+// checks collects the faults of a configuration.
+type checks []error
+
+func (c *checks) require(ok bool, field, fix string, args ...any) {
+	if !ok {
+		*c = append(*c, &ConfigError{field, fmt.Sprintf(fix, args...)})
+	}
+}
+
+func (c *checks) between(field string, value, least, most int64) {
+	c.require(least <= value && value <= most, field, "must be from %d to %d, not %d", least, most, value)
+}
+
+func indexed(field string, index any) string { return fmt.Sprintf("%s[%v]", field, index) }
+
+type config struct {
+	service, environment, version, commit, region string
+
+	level     *Level
+	pretty    *bool
+	stacks    bool
+	sampling  Sampling
+	redact    *Redact
+	limits    Limits
+	enrichers []Enricher
+	drains    []Drain
+	exitHooks bool
+	now       func() time.Time
+	newID     func() string
+}
+
+// defaultConfig reads the environment as SPEC 13 says.
+func defaultConfig() config {
+	var program, version string
+	if build, ok := debug.ReadBuildInfo(); ok {
+		if build.Path != "" && build.Path != "command-line-arguments" {
+			program = path.Base(build.Path)
+		}
+		if build.Main.Version != "(devel)" {
+			version = build.Main.Version
+		}
+	}
+	return config{
+		service: cmp.Or(firstVariable("WIDE_SERVICE", "OTEL_SERVICE_NAME", "SERVICE_NAME", "K_SERVICE", "FLY_APP_NAME",
+			"AWS_LAMBDA_FUNCTION_NAME"), program, "app"),
+		environment: firstVariable("WIDE_ENVIRONMENT", "APP_ENV"),
+		version:     cmp.Or(firstVariable("WIDE_VERSION", "SERVICE_VERSION", "APP_VERSION"), version),
+		commit:      firstVariable("WIDE_COMMIT", "GIT_COMMIT", "COMMIT_SHA", "GITHUB_SHA", "VERCEL_GIT_COMMIT_SHA"),
+		region:      firstVariable("WIDE_REGION", "AWS_REGION", "FLY_REGION", "VERCEL_REGION", "DENO_REGION"),
+		stacks:      true,
+		redact:      &Redact{},
+		limits:      DefaultLimits(),
+		now:         time.Now,
+	}
+}
+
+func firstVariable(names ...string) string {
+	for _, name := range names {
+		if value := os.Getenv(name); value != "" {
+			return value
+		}
+	}
+	return ""
+}
+
+var levelAliases = map[string]string{
+	"warning": "warn", "notice": "info", "information": "info", "verbose": "debug",
+	"critical": "fatal", "off": "silent", "none": "silent",
+}
+
+func (c *config) threshold() Level {
+	if c.level != nil {
+		return *c.level
+	}
+	for _, variable := range []string{"WIDE_LEVEL", "LOG_LEVEL"} {
+		if name := strings.ToLower(os.Getenv(variable)); name != "" {
+			if level, err := ParseLevel(cmp.Or(levelAliases[name], name)); err == nil {
+				return level
+			}
+			console.Warn("%s=%q is ignored: use one of %v", variable, name, levelNames)
+		}
+	}
+	return LevelInfo
+}
+
+func (c *config) check() error {
+	const mostSize = 1 << 26
+	var faults checks
+	faults.require(c.service != "", "Service", "must not be empty")
+	if c.level != nil {
+		faults.require(LevelTrace <= *c.level && *c.level <= LevelSilent, "Level", "must be one of %v, not %v", levelNames, *c.level)
+	}
+	faults.require(c.now != nil, "Clock", "must not be nil")
+	faults.between("Limits.StringBytes", int64(c.limits.StringBytes), 32, mostSize)
+	faults.between("Limits.Depth", int64(c.limits.Depth), 4, 128)
+	faults.between("Limits.Members", int64(c.limits.Members), 1, mostSize)
+	faults.between("Limits.Logs", int64(c.limits.Logs), 0, mostSize)
+	faults.between("Limits.EventBytes", int64(c.limits.EventBytes), 1024, mostSize)
+	for i, enricher := range c.enrichers {
+		faults.require(enricher != nil, indexed("Enrich", i), "must not be nil")
+	}
+	for i, drain := range c.drains {
+		faults.require(!tree.IsNil(drain), indexed("Drains", i), "must not be nil")
+	}
+	c.sampling.check(&faults)
+	if c.redact != nil {
+		c.redact.check(&faults)
+	}
+	return errors.Join(faults...)
+}
+
+func (r *Redact) check(faults *checks) {
+	for i, key := range r.Keys {
+		faults.require(redact.Fold(key) != "", indexed("Redact.Keys", i), "must hold a letter or a digit, unlike %q", key)
+	}
+	for i, glob := range r.Paths {
+		faults.require(glob != "", indexed("Redact.Paths", i), "must not be empty")
+	}
+	for i, glob := range r.Allow {
+		faults.require(glob != "", indexed("Redact.Allow", i), "must not be empty")
+	}
+	for i, pattern := range r.Patterns {
+		faults.require(pattern != nil, indexed("Redact.Patterns", i), "must not be nil")
+	}
+}
+
+func (c *config) policy() sweep.Policy {
+	policy := sweep.Policy{Limits: sweep.Limits(c.limits)}
+	if r := c.redact; r != nil {
+		policy.Paths, policy.Allow = glob.New(".", r.Paths...), glob.New(".", r.Allow...)
+		policy.Redactor = &redact.Redactor{Keys: map[string]bool{}, Patterns: slices.Clone(r.Patterns), IP: r.IP, Phone: r.Phone}
+		for _, key := range r.Keys {
+			policy.Redactor.Keys[redact.Fold(key)] = true
+		}
+	}
+	return policy
+}
+
+func (c *config) defaultDrain() Drain {
+	pretty := console.IsTerminal(os.Stdout) && c.environment != "production"
+	if c.pretty != nil {
+		pretty = *c.pretty
+	}
+	if pretty {
+		return PrettyDrain(os.Stdout)
+	}
+	return WriterDrain(os.Stdout)
+}

@@ -1,0 +1,120 @@
+package wide
+
+import (
+	"context"
+	"io"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"example.com/wide/internal/console"
+)
+
+// A Drain receives each kept event, redacted and limited, on the goroutine that
+// finished it. Write is called concurrently, must not wait for the network, and
+// must not keep the event. An error or a panic counts the event as dropped.
+type Drain interface {
+	Write(*Event) error
+}
+
+// A BufferedDrain delivers events after Write has returned. It does its own counting and reporting.
+type BufferedDrain interface {
+	Drain
+	// Flush waits until what was written has been delivered or dropped, or ctx ends.
+	Flush(ctx context.Context) error
+	// Close flushes, drops what is left when ctx ends, and stops the drain.
+	Close(ctx context.Context) error
+	Counts() Counts
+}
+
+// Counts say what became of the events that a drain was given.
+type Counts struct {
+	Delivered uint64
+	Queued    uint64 // waiting, or on their way
+	Dropped   uint64
+	Retried   uint64 // once for each further attempt at each event
+}
+
+// DrainFunc makes a function a [Drain].
+type DrainFunc func(*Event) error
+
+// Write calls f.
+func (f DrainFunc) Write(event *Event) error { return f(event) }
+
+// WriterDrain writes NDJSON to out, with one call of Write for each event, never two at once.
+func WriterDrain(out io.Writer) Drain {
+	if out == nil {
+		return nil // New names the fault.
+	}
+	writer := newLineWriter(out)
+	return DrainFunc(func(event *Event) error { return writer.write(event.line) })
+}
+
+type lineWriter struct {
+	mu     sync.Mutex
+	out    io.Writer
+	stream *os.File // out, if it is a standard stream
+	isTorn bool     // the last write ended inside a line
+}
+
+func newLineWriter(out io.Writer) *lineWriter {
+	w := &lineWriter{out: out}
+	if file, ok := out.(*os.File); ok && (file == os.Stdout || file == os.Stderr) {
+		w.stream = file
+	}
+	return w
+}
+
+func (w *lineWriter) write(line []byte) (err error) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.isTorn { // A full disk must cost no more than the line that it cut.
+		line = append([]byte{'\n'}, line...)
+	}
+	var written int
+	if w.stream != nil {
+		written, err = console.Write(w.stream, line)
+	} else {
+		written, err = w.out.Write(line)
+	}
+	if 0 < written && written <= len(line) {
+		w.isTorn = line[written-1] != '\n'
+	}
+	if err == nil && written < len(line) {
+		return io.ErrShortWrite
+	}
+	return err
+}
+
+// An outlet guards and counts one drain.
+type outlet struct {
+	drain              Drain
+	delivered, dropped atomic.Uint64
+}
+
+func (o *outlet) write(event *Event) {
+	defer func() {
+		if value := recover(); value != nil {
+			o.drop(value)
+		}
+	}()
+	if err := o.drain.Write(event); err != nil {
+		o.drop(err)
+	} else {
+		o.delivered.Add(1)
+	}
+}
+
+func (o *outlet) drop(reason any) {
+	_, reportsItself := o.drain.(BufferedDrain)
+	if o.dropped.Add(1) == 1 && !reportsItself {
+		console.Warn("a drain is dropping events, which Stats counts: %s", safeText(reason))
+	}
+}
+
+func (o *outlet) counts() Counts {
+	if drain, ok := o.drain.(BufferedDrain); ok {
+		return drain.Counts()
+	}
+	return Counts{Delivered: o.delivered.Load(), Dropped: o.dropped.Load()}
+}

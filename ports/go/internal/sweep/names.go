@@ -1,0 +1,55 @@
+package sweep
+
+import (
+	"strconv"
+
+	"example.com/wide/internal/text"
+	"example.com/wide/internal/tree"
+)
+
+// JudgeName returns the flags that spare a name from being looked at again.
+func (p *Policy) JudgeName(name string) tree.Flags {
+	traits := text.TraitsOf(name)
+	if cleaned, _ := clean(name, traits, nameBytes, p.Redactor); cleaned != name || traits.Has(text.Escaped) {
+		return 0
+	}
+	return tree.PlainName | p.secrecy(name)
+}
+
+func (p *Policy) secrecy(name string) tree.Flags {
+	if p.Redactor != nil && p.Redactor.IsSecretName(name) {
+		return tree.SecretName
+	}
+	return 0
+}
+
+// rename judges the names in an object that are not known to be plain, and
+// masks and cuts them (SPEC 11.4). It returns the members whose names were cut.
+func (s *Sweeper) rename(object *tree.Node) (cut map[*tree.Node]bool) {
+	var taken map[string]bool
+	var suffixes map[string]int
+	for member := object.First; member != nil; member = member.Next {
+		if member.Flags&tree.PlainName != 0 {
+			continue
+		}
+		member.Flags |= s.policy.secrecy(member.Name)
+		base, isCut := clean(member.Name, text.TraitsOf(member.Name), nameBytes, s.policy.Redactor)
+		if base == member.Name {
+			continue
+		}
+		if taken == nil {
+			taken, suffixes, cut = map[string]bool{}, map[string]int{}, map[*tree.Node]bool{}
+			for each := range object.All() {
+				taken[each.Name] = true
+			}
+			object.Reindex()
+		}
+		name := base
+		for taken[name] {
+			suffixes[base]++
+			name = base + "#" + strconv.Itoa(suffixes[base]+1)
+		}
+		member.Name, taken[name], cut[member] = name, true, isCut
+	}
+	return cut
+}

@@ -1,0 +1,66 @@
+package wide
+
+import "context"
+
+// Start opens an event, on the instance of the current event or else the
+// default one. The event stays in memory until [Logger.Emit], so defer that.
+func Start(ctx context.Context, args ...any) (context.Context, *Logger) {
+	return instanceIn(ctx).Start(ctx, args...)
+}
+
+// Start is the function [Start] on w.
+func (w *Wide) Start(ctx context.Context, args ...any) (context.Context, *Logger) {
+	l := w.openTimed(lineageIn(ctx))
+	if len(args) > 0 {
+		l.Set(args...)
+	}
+	return NewContext(ctx, l), l
+}
+
+// Job runs fn inside an event of its own, on the instance of the current event
+// or else the default one. An error or a panic is recorded and passed on.
+func Job(ctx context.Context, operation string, fn func(context.Context) error) error {
+	return instanceIn(ctx).Job(ctx, operation, fn)
+}
+
+// Job is the function [Job] on w.
+func (w *Wide) Job(ctx context.Context, operation string, fn func(context.Context) error) error {
+	return w.openTimed(lineageIn(ctx)).run(ctx, operation, fn)
+}
+
+// Fork runs fn inside an event of its own that shares l's request id, and waits
+// for it. For work that outlives a request:
+//
+//	go log.Fork(context.WithoutCancel(ctx), "send-receipt", send)
+func (l *Logger) Fork(ctx context.Context, operation string, fn func(context.Context) error) error {
+	return l.wide.openTimed(l.bequest()).run(ctx, operation, fn)
+}
+
+func (l *Logger) run(ctx context.Context, operation string, fn func(context.Context) error) (err error) {
+	defer func() {
+		value := recover()
+		if value != nil {
+			l.Error(Recovered(value))
+		} else if err != nil {
+			l.Error(err)
+		}
+		l.Emit()
+		if value != nil {
+			panic(value)
+		}
+	}()
+	l.Set("operation", operation)
+	return fn(NewContext(ctx, l))
+}
+
+// lineageIn returns what an event that is opened in ctx takes over.
+func lineageIn(ctx context.Context) (from lineage) {
+	parent, id := current(ctx)
+	if parent != nil {
+		from = parent.bequest()
+	}
+	if id != "" {
+		from.requestID = id
+	}
+	return from
+}

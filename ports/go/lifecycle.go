@@ -1,0 +1,183 @@
+package wide
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"example.com/wide/internal/console"
+	"example.com/wide/internal/sweep"
+	"example.com/wide/internal/tree"
+)
+
+const (
+	outcomeOK          = "ok"
+	outcomeError       = "error"
+	outcomeAborted     = "aborted"
+	outcomeInterrupted = "interrupted"
+)
+
+// verbatim marks a string that is neither masked nor cut.
+const verbatim = tree.Exempt | tree.Uncut
+
+// mostPooledLine keeps one large event from pinning its buffer.
+const mostPooledLine = 64 << 10
+
+func (w *Wide) since(t time.Time) time.Duration { return max(w.now().Sub(t), 0) }
+
+// milliseconds rounds as SPEC 2.3 says. The conversion forbids a fused multiply-add.
+func milliseconds(nanoseconds float64) float64 {
+	return math.Floor(float64(nanoseconds/1e6*100)+0.5) / 100
+}
+
+// newLogger returns the logger of an event that no other goroutine knows of yet.
+func (w *Wide) newLogger(from lineage) *Logger {
+	if from.requestID == "" {
+		from.requestID = w.newRequestID()
+	}
+	from.service = cmp.Or(from.service, w.service)
+	d := w.drafts.Get().(*draft)
+	b := d.builder
+	d.root = b.New(tree.Object)
+	for _, setting := range w.settings {
+		d.root.Add(b.String(setting.value).Own(setting.name, 0))
+	}
+	from.addTraceTo(d.root, b)
+	return &Logger{wide: w, opened: w.now(), draft: d, lineage: from}
+}
+
+func (w *Wide) openTimed(from lineage) *Logger { return w.newLogger(from).begin() }
+
+// begin hands a new logger over to concurrent use.
+func (l *Logger) begin() *Logger {
+	l.idle.Store(l.draft.builder)
+	l.wide.open.add(l)
+	return l
+}
+
+// writeAtOnce writes an event that is not timed.
+func (w *Wide) writeAtOnce(from lineage, level Level, fill func(*draft, *tree.Builder)) {
+	l := w.newLogger(from)
+	d := l.draft
+	fill(d, d.builder)
+	l.publish(d, d.builder, level, "")
+}
+
+// finish ends a timed event, once. The outcome is "" unless the work was cut short.
+func (l *Logger) finish(outcome string) {
+	l.mu.Lock()
+	d := l.draft
+	if d == nil {
+		l.mu.Unlock()
+		return
+	}
+	l.lineage.update(d.root)
+	l.draft = nil
+	b := l.borrow()
+	l.mu.Unlock()
+	l.wide.open.remove(l)
+	level, outcome := d.conclude(outcome)
+	l.publish(d, b, level, outcome)
+}
+
+// conclude decides the level and the outcome (SPEC 7.2).
+func (d *draft) conclude(outcome string) (Level, string) {
+	level, status := d.level, statusOf(d.root)
+	if status >= 500 {
+		level = max(level, LevelError)
+	} else if status >= 400 || outcome != "" {
+		level = max(level, LevelWarn)
+	}
+	if d.isLevelFixed {
+		level = d.fixedLevel
+	}
+	if d.hasError || status >= 500 {
+		return level, cmp.Or(outcome, outcomeError)
+	}
+	return level, cmp.Or(outcome, outcomeOK)
+}
+
+func statusOf(root *tree.Node) int {
+	if status := root.Get("http").Get("status"); status != nil {
+		return int(status.Number)
+	}
+	return 0
+}
+
+// publish takes a finished draft through the rest of its way: enrich, sample, redact, limit, drains.
+func (l *Logger) publish(d *draft, b *tree.Builder, level Level, outcome string) {
+	w := l.wide
+	defer l.release(d, b)
+	if !w.Enabled(level) && !d.hasAudit {
+		return
+	}
+	event := &l.view
+	*event = Event{root: d.root, level: level, opened: l.opened}
+	l.addEnvelope(d, b, level, outcome)
+	for _, enricher := range w.enrichers {
+		b.Settle()
+		d.set(b, b.Value(enrich(enricher, event), 0))
+	}
+
+	mustKeep := level >= LevelError || outcome == outcomeInterrupted || d.keep || d.hasAudit
+	weight := w.sampler.weigh(event, l.lineage.requestID, mustKeep)
+	if weight == 0 {
+		w.sampledOut.Add(1)
+		return
+	}
+	if weight > 1 {
+		d.root.Add(b.Float(weight).Own("sample_weight", 0))
+	}
+	w.kept.Add(1)
+
+	d.line = append(d.sweeper.Encode(d.line[:0], d.root, &w.policy, d.isIncomplete), '\n')
+	event.line = d.line
+	for _, outlet := range w.outlets {
+		outlet.write(event)
+	}
+}
+
+func (l *Logger) addEnvelope(d *draft, b *tree.Builder, level Level, outcome string) {
+	head := b.New(tree.Object)
+	head.Add(b.Int(1).Own("wide", 0))
+	head.Add(b.Token(tree.Timestamp(l.opened)).Own("timestamp", verbatim))
+	head.Add(b.Token(level.String()).Own("level", verbatim))
+	head.Add(b.String(l.lineage.service).Own("service", 0))
+	head.Add(b.Token(l.lineage.requestID).Own("request_id", verbatim))
+	if outcome != "" {
+		head.Add(b.Float(milliseconds(float64(l.wide.since(l.opened)))).Own("duration_ms", 0))
+		head.Add(b.Token(outcome).Own("outcome", verbatim))
+	}
+	if d.isLate {
+		head.Add(b.Bool(true).Own("late", 0))
+	}
+	d.root.Prepend(head)
+	if d.hasTimings {
+		for timing := range d.root.Get("timings").All() {
+			timing.Number = milliseconds(timing.Number)
+		}
+	}
+}
+
+func enrich(enricher Enricher, event *Event) Fields {
+	defer func() {
+		if value := recover(); value != nil {
+			console.Warn("an enricher panicked and was skipped: %s", safeText(value))
+		}
+	}()
+	return enricher(event)
+}
+
+// release reuses the draft, unless a call that raced with the end still has its builder.
+func (l *Logger) release(d *draft, b *tree.Builder) {
+	l.view = Event{}
+	if b != d.builder {
+		return
+	}
+	b.Reset()
+	d.draftState = draftState{}
+	if cap(d.line) > mostPooledLine {
+		d.line, d.sweeper = nil, sweep.Sweeper{}
+	}
+	l.wide.drafts.Put(d)
+}

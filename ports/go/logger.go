@@ -1,0 +1,196 @@
+package wide
+
+import (
+	"log/slog"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"example.com/wide/internal/tree"
+)
+
+// A Logger writes to one event. Get one from [From] or [Start].
+//
+// A write after the event has finished becomes a follow-up event with the same
+// request id and "late": true. A Logger is never reused for other work.
+type Logger struct {
+	wide     *Wide
+	opened   time.Time
+	excluded bool
+	// idle holds the draft's builder while no call is using it. Values are converted
+	// outside the lock, because their methods may be slow, or may log.
+	idle atomic.Pointer[tree.Builder]
+
+	mu      sync.Mutex
+	draft   *draft // nil once finished
+	lineage lineage
+
+	older, newer *Logger // guarded by wide.open
+	view         Event
+}
+
+// Set merges fields into the event. Objects merge deeply; anything else replaces.
+// A value under a name that the library owns moves to "fields".
+//
+//	log.Set("user.id", id, "cart", cart)
+//	log.Set(wide.Fields{"user": wide.Fields{"plan": "pro"}})
+func (l *Logger) Set(args ...any) {
+	b := l.borrow()
+	fields := b.Fields(args, 0)
+	l.write(b, fields.Len > 0, func(d *draft) { d.set(b, fields) })
+}
+
+// SetAttrs is [Logger.Set] for attributes alone. It is the fastest way to write.
+func (l *Logger) SetAttrs(attrs ...slog.Attr) {
+	b := l.borrow()
+	fields := b.Attrs(attrs, 0)
+	l.write(b, fields.Len > 0, func(d *draft) { d.set(b, fields) })
+}
+
+// Append adds one item to the array at a dotted path.
+func (l *Logger) Append(path string, value any) {
+	b := l.borrow()
+	item := b.Value(value, 2) // No item stands higher.
+	l.write(b, item != nil, func(d *draft) { d.append(b, &l.wide.rules, path, item) })
+}
+
+// Increment adds to the number at a dotted path.
+func (l *Logger) Increment(path string, by float64) {
+	b := l.borrow()
+	l.write(b, !math.IsNaN(by) && !math.IsInf(by, 0), func(d *draft) { d.increment(b, &l.wide.rules, path, by) })
+}
+
+// Time runs fn, and adds the time that it took to "timings". Its error is returned, not recorded.
+func (l *Logger) Time(name string, fn func() error) error {
+	defer l.Timer(name)()
+	return fn()
+}
+
+// Timer starts to measure. Calling stop adds the time since then to "timings".
+//
+//	defer log.Timer("db")()
+func (l *Logger) Timer(name string) (stop func()) {
+	started := l.wide.now()
+	return func() {
+		took, b := l.wide.since(started), l.borrow()
+		l.write(b, true, func(d *draft) { d.addTiming(b, name, took) })
+	}
+}
+
+// Trace adds a line to the event's "logs".
+func (l *Logger) Trace(message string, args ...any) { l.Log(LevelTrace, message, args...) }
+
+// Debug adds a line to the event's "logs".
+func (l *Logger) Debug(message string, args ...any) { l.Log(LevelDebug, message, args...) }
+
+// Info adds a line to the event's "logs".
+func (l *Logger) Info(message string, args ...any) { l.Log(LevelInfo, message, args...) }
+
+// Warn adds a line to the event's "logs", and raises the event to warn.
+func (l *Logger) Warn(message string, args ...any) { l.Log(LevelWarn, message, args...) }
+
+// Log adds a line to the event's "logs", and raises the event to its level.
+func (l *Logger) Log(level Level, message string, args ...any) {
+	if level = level.clamped(); !l.Enabled(level) {
+		return
+	}
+	b := l.borrow()
+	fields, text := b.Fields(args, 0), b.String(message)
+	at := l.wide.since(l.opened)
+	if !l.edit(b, func(d *draft) { d.addLine(b, l.wide, level, text, at, fields) }) {
+		l.followUp(level, func(d *draft) {
+			d.set(b, fields)
+			d.setMessage(b, text)
+		})
+	}
+}
+
+// Enabled reports whether lines at that level are written.
+func (l *Logger) Enabled(level Level) bool { return l.wide.Enabled(level) }
+
+// Error records an error, sets the fields, and raises the event to error.
+// A later, different error becomes a line that holds its own fields.
+func (l *Logger) Error(err error, args ...any) { l.record(LevelError, err, args) }
+
+// Fatal is [Logger.Error] at the level fatal. It does not end the process.
+func (l *Logger) Fatal(err error, args ...any) { l.record(LevelFatal, err, args) }
+
+func (l *Logger) record(level Level, err error, args []any) {
+	b := l.borrow()
+	envelope := b.Error(err, 1, true)
+	envelopeWeight := b.Settle() // The fields get a budget of their own.
+	fields := b.Fields(args, 0)
+	at := l.wide.since(l.opened)
+	record := func(d *draft) {
+		d.record(b, l.wide, recorded{level, err, envelope, fields, at, envelopeWeight + b.Settle()})
+	}
+	if !l.edit(b, record) {
+		l.followUp(level, record)
+	}
+}
+
+// SetLevel fixes the event's level, whatever else happens to it.
+func (l *Logger) SetLevel(level Level) {
+	l.edit(nil, func(d *draft) { d.fixedLevel, d.isLevelFixed = level.clamped(), true })
+}
+
+// Keep exempts the event from sampling.
+func (l *Logger) Keep() { l.edit(nil, func(d *draft) { d.keep = true }) }
+
+// Emit finishes the event and writes it. Later calls do nothing.
+func (l *Logger) Emit() { l.finish("") }
+
+// RequestID returns the event's request id, or "" outside any event.
+func (l *Logger) RequestID() string { return l.lineage.requestID }
+
+// borrow returns a builder for one call, which edit takes back.
+func (l *Logger) borrow() *tree.Builder {
+	if b := l.idle.Swap(nil); b != nil {
+		return b
+	}
+	return tree.NewBuilder(&l.wide.rules)
+}
+
+// edit changes the event, and reports whether it was still open. change must not call the application.
+func (l *Logger) edit(b *tree.Builder, change func(*draft)) (isOpen bool) {
+	l.mu.Lock()
+	if isOpen = l.draft != nil; isOpen {
+		change(l.draft)
+		if b != nil {
+			l.draft.charge(b.Settle())
+		}
+		if b == l.draft.builder {
+			l.idle.Store(b)
+		}
+	}
+	l.mu.Unlock()
+	return isOpen
+}
+
+// write makes a change to the fields, if it matters: on the event if that has room, or else on a late one.
+func (l *Logger) write(b *tree.Builder, matters bool, change func(*draft)) {
+	isOpen := l.edit(b, func(d *draft) {
+		if matters && d.admit(b.Settle(), l.wide.rules.Budget) {
+			change(d)
+		}
+	})
+	if !isOpen && matters {
+		l.followUp(LevelInfo, change)
+	}
+}
+
+// followUp writes the event that stands for a write to a finished one, or to none (SPEC 7.4).
+func (l *Logger) followUp(level Level, change func(*draft)) {
+	if l.excluded {
+		return
+	}
+	from := l.bequest()
+	l.wide.writeAtOnce(from, level, func(d *draft, b *tree.Builder) {
+		d.isLate = l != &l.wide.outside
+		if from.has&hasOperation != 0 {
+			d.root.Add(b.String(from.operation).Own("operation", 0))
+		}
+		change(d)
+	})
+}

@@ -1,0 +1,86 @@
+package wide
+
+import (
+	"context"
+	"slices"
+
+	"example.com/wide/internal/tree"
+)
+
+// A OneLiner writes one event for each call, at once. Get one from [Log].
+//
+// The subject of a call is its message if it is a string, its error if it is
+// an error, and otherwise its first fields.
+type OneLiner struct {
+	wide   *Wide
+	parent *Logger
+	bound  []*tree.Node
+}
+
+// Log returns a writer of one-line events, which carry the current event's request id.
+//
+//	wide.Log(ctx).Info("Listening", "port", 8080)
+func Log(ctx context.Context) OneLiner { return instanceIn(ctx).Log(ctx) }
+
+// Log is the function [Log] on w.
+func (w *Wide) Log(ctx context.Context) OneLiner { return OneLiner{wide: w, parent: w.From(ctx)} }
+
+// Child returns a writer that sets these fields on each of its events.
+func (o OneLiner) Child(args ...any) OneLiner {
+	o.bound = append(slices.Clip(o.bound), tree.NewBuilder(&o.wide.rules).Fields(args, 0))
+	return o
+}
+
+// Trace writes an event at trace.
+func (o OneLiner) Trace(subject any, args ...any) { o.Log(LevelTrace, subject, args...) }
+
+// Debug writes an event at debug.
+func (o OneLiner) Debug(subject any, args ...any) { o.Log(LevelDebug, subject, args...) }
+
+// Info writes an event at info.
+func (o OneLiner) Info(subject any, args ...any) { o.Log(LevelInfo, subject, args...) }
+
+// Warn writes an event at warn.
+func (o OneLiner) Warn(subject any, args ...any) { o.Log(LevelWarn, subject, args...) }
+
+// Error writes an event at error.
+func (o OneLiner) Error(subject any, args ...any) { o.Log(LevelError, subject, args...) }
+
+// Fatal writes an event at fatal. It does not end the process.
+func (o OneLiner) Fatal(subject any, args ...any) { o.Log(LevelFatal, subject, args...) }
+
+// Log writes an event at that level.
+func (o OneLiner) Log(level Level, subject any, args ...any) {
+	if level = level.clamped(); !o.wide.Enabled(level) {
+		return
+	}
+	o.wide.writeAtOnce(o.parent.bequest(), level, func(d *draft, b *tree.Builder) {
+		o.bind(d, b)
+		switch subject := subject.(type) {
+		case string:
+			d.set(b, b.Fields(args, 0))
+			d.setMessage(b, b.String(subject))
+		case error:
+			d.root.Add(b.Error(subject, 1, true).Own("error", 0))
+			d.set(b, b.Fields(args, 0))
+		default:
+			d.set(b, b.Fields([]any{subject}, 0))
+			d.set(b, b.Fields(args, 0))
+		}
+	})
+}
+
+// Audit writes an event that holds this entry, whatever the threshold.
+func (o OneLiner) Audit(entry AuditEntry) {
+	converted, _ := o.wide.convertEntry(entry)
+	o.wide.writeAtOnce(o.parent.bequest(), LevelInfo, func(d *draft, b *tree.Builder) {
+		o.bind(d, b)
+		d.addEntry(converted)
+	})
+}
+
+func (o OneLiner) bind(d *draft, b *tree.Builder) {
+	for _, fields := range o.bound {
+		d.set(b, fields.Clone())
+	}
+}

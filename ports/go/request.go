@@ -1,0 +1,173 @@
+package wide
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"strings"
+
+	"example.com/wide/internal/glob"
+	"example.com/wide/internal/tree"
+)
+
+// RequestOptions are the options of every middleware. In a glob, "*" is part
+// of one step of the path, and "**" is any number of steps.
+type RequestOptions struct {
+	Include  []string       // if any are given, only paths that match one get an event
+	Exclude  []string       // paths that match one get none; their logger is still safe to call
+	Routes   []RouteOptions // the first that matches counts
+	Instance *Wide          // nil for the default instance
+}
+
+// RouteOptions say what the events of some paths get.
+type RouteOptions struct {
+	Path    string // a glob
+	Service string // instead of the configured one
+	Fields  Fields // what each starts with
+}
+
+// Requests is the lifecycle that every middleware shares, and all that a new
+// one needs. The zero value has the default options.
+type Requests struct {
+	instance         *Wide
+	include, exclude glob.Set
+	routes           []route
+}
+
+type route struct {
+	RouteOptions
+	paths glob.Set
+}
+
+// NewRequests checks the options. Its error holds a [*ConfigError] for each wrong one.
+func NewRequests(options RequestOptions) (*Requests, error) {
+	var faults checks
+	check := func(field, pattern string) {
+		isRooted := strings.HasPrefix(pattern, "/") || strings.HasPrefix(pattern, "*")
+		faults.require(isRooted, field, `must be a glob that starts with "/" or "*", unlike %q`, pattern)
+	}
+	for i, pattern := range options.Include {
+		check(indexed("Include", i), pattern)
+	}
+	for i, pattern := range options.Exclude {
+		check(indexed("Exclude", i), pattern)
+	}
+	r := &Requests{
+		instance: options.Instance,
+		include:  glob.New("/", options.Include...),
+		exclude:  glob.New("/", options.Exclude...),
+	}
+	for i, each := range options.Routes {
+		check(indexed("Routes", i)+".Path", each.Path)
+		each.Fields = maps.Clone(each.Fields)
+		r.routes = append(r.routes, route{each, glob.New("/", each.Path)})
+	}
+	if len(faults) > 0 {
+		return nil, errors.Join(faults...)
+	}
+	return r, nil
+}
+
+// Incoming is what a request came with. A header sent twice counts as its values joined by ", ".
+type Incoming struct {
+	Method        string
+	Target        string // as sent: a path with its query, or an absolute URL
+	RequestID     string // the header x-request-id
+	CorrelationID string // the header x-correlation-id
+	Traceparent   string // the header traceparent
+}
+
+// Ending is how a request ended.
+type Ending struct {
+	Route   string // the template that matched, if any
+	Status  int    // 0 if none was sent
+	Err     error  // what the handler returned or panicked with
+	Aborted bool   // the client left before the body had ended
+}
+
+// A Request is the logger of a request's event, for the middleware that ends it.
+type Request struct{ *Logger }
+
+// Begin opens a request's event, and makes it current in the context that it returns.
+func (r *Requests) Begin(ctx context.Context, in Incoming) (context.Context, Request) {
+	w := r.instance
+	if w == nil {
+		w = Default()
+	}
+	var from lineage
+	from.joinTrace(in.Traceparent)
+	switch {
+	case isSaneID(in.RequestID):
+		from.requestID = in.RequestID
+	case isSaneID(in.CorrelationID):
+		from.requestID = in.CorrelationID
+	default:
+		from.requestID = from.trace[0]
+	}
+	path := pathOf(in.Target)
+	var fields Fields
+	for _, route := range r.routes {
+		if route.paths.Match(path) {
+			from.service, fields = route.Service, route.Fields
+			break
+		}
+	}
+
+	if r.exclude.Match(path) || !r.include.Empty() && !r.include.Match(path) {
+		if from.requestID == "" {
+			from.requestID = w.newRequestID()
+		}
+		l := &Logger{wide: w, lineage: from, excluded: true}
+		return NewContext(ctx, l), Request{l}
+	}
+	l := w.newLogger(from)
+	b := l.draft.builder
+	http := l.draft.owned(b, "http", tree.Object, 0)
+	http.Add(b.String(in.Method).Own("method", 0))
+	http.Add(b.String(path).Own("path", 0))
+	if l.begin(); len(fields) > 0 {
+		l.Set(fields)
+	}
+	return NewContext(ctx, l), Request{l}
+}
+
+// End finishes the request's event (SPEC 8.3). After that, only an error still counts, as a late one.
+func (r Request) End(end Ending) {
+	b := r.borrow()
+	r.edit(b, func(d *draft) {
+		http := d.root.Get("http")
+		if end.Route != "" && http.Get("route") == nil {
+			http.Add(b.String(end.Route).Own("route", 0))
+		}
+		if isStatus(float64(end.Status)) {
+			http.Put(b.Int(int64(end.Status)).Own("status", 0))
+		}
+	})
+	if end.Err != nil {
+		level := LevelError
+		if end.Aborted || 400 <= end.Status && end.Status <= 499 {
+			level = LevelWarn
+		}
+		r.record(level, end.Err, nil)
+	}
+	if end.Aborted {
+		r.finish(outcomeAborted)
+	} else {
+		r.Emit()
+	}
+}
+
+// pathOf returns a request target without its scheme, host, query and fragment.
+func pathOf(target string) string {
+	target, _, _ = strings.Cut(target, "?")
+	target, _, _ = strings.Cut(target, "#")
+	if strings.HasPrefix(target, "/") {
+		return target
+	}
+	if _, rest, isAbsolute := strings.Cut(target, "://"); isAbsolute {
+		_, path, _ := strings.Cut(rest, "/")
+		return "/" + path
+	}
+	return cmp.Or(target, "/")
+}
