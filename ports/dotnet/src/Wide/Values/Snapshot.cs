@@ -1,0 +1,134 @@
+using Wide.Limit;
+
+namespace Wide.Values;
+
+/// <summary>
+/// Converts the values of one call into nodes (SPEC 3), in bounded time and memory (SPEC 12.5). It runs the
+/// application's getters, so it is never used under a lock, and it never throws.
+/// </summary>
+internal sealed class Snapshot : IDisposable
+{
+    public const string Circular = "[Circular]";
+    public const string Unreadable = "[Unreadable]";
+
+    /// <summary>A text this short is kept past the budget, so that one huge value does not cost its siblings.</summary>
+    private const int ShortText = 256;
+
+    [ThreadStatic]
+    private static Snapshot? t_idle;
+
+    private readonly List<object> _ancestors = [];
+
+    public Limits Limits { get; private set; } = null!;
+
+    /// <summary>What the converted values count, in the units of SPEC 12.5.</summary>
+    public long Weight { get; private set; }
+
+    /// <summary>Whether no further container is opened.</summary>
+    public bool IsSpent => Weight > Limits.Budget;
+
+    /// <summary>Whether the containers that are open take no further child.</summary>
+    public bool IsOverdrawn => Weight > Limits.Budget + (Limits.Budget / 8);
+
+    public static Snapshot Begin(Limits limits)
+    {
+        // Taken out of its slot, because a getter may log in its turn.
+        var snapshot = t_idle ?? new Snapshot();
+        t_idle = null;
+        (snapshot.Limits, snapshot.Weight) = (limits, 0);
+        return snapshot;
+    }
+
+    public void Dispose() => t_idle = this;
+
+    /// <summary>Converts what a call takes as fields into an object.</summary>
+    public Node Fields(object? fields, int depth = 0)
+    {
+        var node = fields is null ? null : Value(fields, depth);
+        if (node is null) return Node.Object();
+        if (fields is Exception) return Node.Object().Add(Names.Error, node);
+        return node.Kind == Kind.Object ? node : Node.Object().Add(Names.Value, node);
+    }
+
+    /// <summary>Converts a value of a known type, with no boxing if it is a scalar.</summary>
+    public Node? Typed<T>(T value, int depth)
+    {
+        if (!typeof(T).IsValueType || Scalars.Of<T>.Convert is not { } convert) return Value(value, depth);
+        Weight += Limits.ValueWeight;
+        return convert(value);
+    }
+
+    /// <summary>Converts a value that will stand at that depth or deeper. Gives null for an absent one.</summary>
+    public Node? Value(object? value, int depth)
+    {
+        if (value is string text) return Text(text);
+        if (value is Delegate) return null;
+        Weight += Limits.ValueWeight;
+        // Whatever holds a value this deep is replaced when the event is limited.
+        if (value is null || depth > Limits.Depth) return Node.Null();
+
+        var ancestors = _ancestors.Count;
+        try
+        {
+            var (read, isLeaf) = Readers.For(value.GetType());
+            if (isLeaf) return read(this, value, depth);
+            if (IsSpent) return Node.Of(Node.Truncated);
+            return TryEnter(value) ? read(this, value, depth) : Node.Of(Circular);
+        }
+        catch (Exception)
+        {
+            return Node.Of(Unreadable);
+        }
+        finally
+        {
+            while (_ancestors.Count > ancestors) Leave();
+        }
+    }
+
+    /// <summary>Keeps as much of a text as could show, or tell that what shows is part of a secret.</summary>
+    public Node Text(string? text)
+    {
+        text ??= "";
+        if (text.Length > ShortText)
+        {
+            if (IsSpent) text = Node.Truncated;
+            else if (text.Length > Limits.WindowBytes + 1) text = text[..(Limits.WindowBytes + 1)];
+        }
+        Weight += Limits.ValueWeight + text.Length;
+        return Node.Of(text);
+    }
+
+    /// <summary>A text, unless it is null or empty.</summary>
+    public Node? TextIfAny(string? text) => string.IsNullOrEmpty(text) ? null : Text(text);
+
+    /// <summary>A value, unless it is null or absent.</summary>
+    public Node? ValueIfAny(object? value, int depth) => Value(value, depth) is { Kind: not Kind.Null } node ? node : null;
+
+    public Name NameOf(ReadOnlySpan<char> text)
+    {
+        Weight += text.Length;
+        return Name.Of(text);
+    }
+
+    /// <summary>Whether a container takes one more child. An array takes one past its limit, to show the cut.</summary>
+    public bool HasRoom(Node container)
+    {
+        if (container.Kind == Kind.Array && container.Count > Limits.Members) return false;
+        Weight++; // Also for a child that turns out absent, so that no sequence is endless.
+        container.IsCut |= IsOverdrawn;
+        return !IsOverdrawn;
+    }
+
+    /// <summary>Notes that a value is being read, unless it already is.</summary>
+    public bool TryEnter(object value)
+    {
+        foreach (var ancestor in _ancestors)
+        {
+            if (ReferenceEquals(ancestor, value)) return false;
+        }
+        _ancestors.Add(value);
+        return true;
+    }
+
+    public void Leave() => _ancestors.RemoveAt(_ancestors.Count - 1);
+}

@@ -1,0 +1,203 @@
+using Wide.Accumulate;
+using Wide.Config;
+using Wide.Drains;
+using Wide.Finish;
+using Wide.Host;
+using Wide.Limit;
+using Wide.Redact;
+using Wide.Requests;
+using Wide.Values;
+
+namespace Wide;
+
+/// <summary>
+/// One configuration, with its own drains and its own current event. Make one for a test or a library; the process's
+/// own is behind <see cref="WideLog"/>.
+/// </summary>
+public sealed class WideInstance : IDisposable, IAsyncDisposable
+{
+    private readonly Drain[] _drains;
+    private readonly Redactor _redactor;
+    private readonly Warnings _warnings;
+    private readonly Func<string>? _newId;
+    private readonly TimeSpan _exitTimeout;
+    private readonly ExitHooks? _exitHooks;
+    private readonly WideLogger _outside;
+
+    /// <summary>Checks the options and opens the drains.</summary>
+    /// <exception cref="ArgumentException">An option is wrong. The message names it.</exception>
+    public WideInstance(WideOptions? options = null)
+        : this(options ?? new(), new())
+    {
+    }
+
+    internal WideInstance(WideOptions options, AsyncLocal<WideLogger?> ambient)
+    {
+        OptionChecks.Check(options);
+        var (redactor, limits) = (_redactor = new Redactor(options.Redact), options.Limits);
+        (_warnings, _newId, _exitTimeout) = (new Warnings(redactor), options.NewId, options.ExitTimeout);
+        (Ambient, Clock) = (ambient, options.Clock ?? TimeProvider.System);
+        Identity = new Identity(options, _warnings);
+        Limits = new Limits(limits.StringBytes, limits.Depth, limits.Members, limits.Logs, limits.EventBytes, options.Stacks);
+        Requests = new RequestRules(options.Requests);
+        Log = new OneLineLog(this, []);
+        _outside = WideLogger.Outside(this);
+
+        _drains = options.Drains.Count > 0 ? [.. options.Drains] : [new StdoutDrain()];
+        var context = new DrainContext(_warnings, options.OnDropped, options.Pretty, Identity.Environment, options.ExitHooks);
+        foreach (var drain in _drains) drain.Open(context);
+        Pipeline = new Pipeline(options, Identity.Threshold, Limits, redactor, _drains, _warnings);
+        if (options.ExitHooks) _exitHooks = new ExitHooks(Shutdown);
+    }
+
+    /// <summary>Writes one event for each call.</summary>
+    public OneLineLog Log { get; }
+
+    internal AsyncLocal<WideLogger?> Ambient { get; }
+
+    internal TimeProvider Clock { get; }
+
+    internal Identity Identity { get; }
+
+    internal Limits Limits { get; }
+
+    internal RequestRules Requests { get; }
+
+    internal Pipeline Pipeline { get; }
+
+    internal OpenEvents OpenEvents { get; } = new();
+
+    /// <summary>Whether a line or a one-line event at this level is written.</summary>
+    public bool IsEnabled(WideLevel level) => level >= Identity.Threshold && level.IsWritable();
+
+    /// <summary>
+    /// Whether any member of a value, at any depth, is masked for its name. A bridge from another logging API asks this
+    /// before it formats the value into a message, where the name would be lost.
+    /// </summary>
+    public bool HasSecretName(object? value)
+    {
+        using var snapshot = Snapshot.Begin(Limits);
+        var fields = snapshot.Fields(value);
+        var hasSecretName = _redactor.FindsSecretName(fields);
+        fields.Release();
+        return hasSecretName;
+    }
+
+    /// <summary>The current event's logger. Outside any event it still works: its writes become events of their own.</summary>
+    public WideLogger UseLogger() => Ambient.Value ?? _outside;
+
+    /// <summary>Opens an event, which <see cref="WideLogger.Emit"/> or <c>using</c> ends. It does not become current.</summary>
+    /// <param name="fields">What it starts with.</param>
+    /// <param name="requestId">The id of the request that caused it, such as one that a message carries.</param>
+    public WideLogger CreateLogger(object? fields = null, string? requestId = null)
+    {
+        var logger = Open(Ambient.Value, null, requestId);
+        logger.IsManual = true;
+        if (fields is not null) logger.Set(fields);
+        return logger;
+    }
+
+    /// <summary>
+    /// Opens the event of a job, which is the current one until the scope is disposed, and ends then. A scope cannot
+    /// see a throw: record it yourself, or use <c>WithLogger</c>.
+    /// </summary>
+    /// <param name="operation">The job's name.</param>
+    /// <param name="requestId">The id of the request that caused it, such as one that a message carries.</param>
+    public CurrentScope BeginJob(string operation, string? requestId = null) => new(OpenJob(operation, requestId), endsEvent: true);
+
+    /// <summary>Runs a job inside an event of its own. A throw is recorded and passed on.</summary>
+    /// <param name="operation">The job's name.</param>
+    /// <param name="work">The job.</param>
+    /// <param name="requestId">The id of the request that caused it, such as one that a message carries.</param>
+    public void WithLogger(string operation, Action<WideLogger> work, string? requestId = null) =>
+        Jobs.Run(OpenJob(operation, requestId), work);
+
+    /// <inheritdoc cref="WithLogger(string, Action{WideLogger}, string?)" />
+    public T WithLogger<T>(string operation, Func<WideLogger, T> work, string? requestId = null) =>
+        Jobs.Run(OpenJob(operation, requestId), work);
+
+    /// <inheritdoc cref="WithLogger(string, Action{WideLogger}, string?)" />
+    public Task WithLogger(string operation, Func<WideLogger, Task> work, string? requestId = null) =>
+        Jobs.RunAsync(OpenJob(operation, requestId), work);
+
+    /// <inheritdoc cref="WithLogger(string, Action{WideLogger}, string?)" />
+    public Task<T> WithLogger<T>(string operation, Func<WideLogger, Task<T>> work, string? requestId = null) =>
+        Jobs.RunAsync(OpenJob(operation, requestId), work);
+
+    /// <summary>Opens the event of a request. <c>UseWide()</c> does this for ASP.NET Core.</summary>
+    /// <param name="method">The request's method.</param>
+    /// <param name="target">Its target or its URL, as the client sent it.</param>
+    /// <param name="headers">The headers that decide its ids.</param>
+    public WideRequest StartRequest(string method, string target, IdHeaders headers = default) =>
+        new(this, method, target ?? "", headers);
+
+    /// <summary>Counts what was emitted, sampled out, delivered, retried and dropped.</summary>
+    public WideStats Stats() => Pipeline.Stats();
+
+    /// <summary>Waits until the events so far have been delivered or dropped.</summary>
+    /// <param name="cancellationToken">Ends the waiting, and not the delivery.</param>
+    public Task FlushAsync(CancellationToken cancellationToken = default) =>
+        Task.WhenAll(_drains.Select(drain => drain.FlushSafelyAsync())).WaitAsync(cancellationToken);
+
+    /// <summary>
+    /// Ends the open events as <c>interrupted</c>, and flushes for up to <see cref="WideOptions.ExitTimeout"/>. What has
+    /// not arrived by then is counted as dropped.
+    /// </summary>
+    public async Task ShutdownAsync()
+    {
+        foreach (var logger in OpenEvents.OldestFirst()) logger.Finish(Ending.Interrupted);
+        try
+        {
+            await FlushAsync().WaitAsync(_exitTimeout).ConfigureAwait(false);
+        }
+        catch (TimeoutException)
+        {
+            await Task.WhenAll(_drains.Select(drain => drain.AbandonAsync())).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Shuts down, and stops listening to the process.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        // Nothing will flush at exit any more, so a straggler's line must not be held back.
+        foreach (var drain in _drains) drain.Context.MayBuffer = false;
+        await ShutdownAsync().ConfigureAwait(false);
+        _exitHooks?.Dispose();
+    }
+
+    /// <inheritdoc cref="DisposeAsync" />
+    public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    internal WideLogger Open(WideLogger? parent, string? operation, string? requestId)
+    {
+        if (!Ids.IsSane(requestId)) requestId = null;
+        var lineage = parent?.Lineage ?? NewLineage(requestId);
+        return WideLogger.Open(this, Draft.Open(this, lineage with { RequestId = requestId ?? lineage.RequestId }, operation));
+    }
+
+    internal Lineage NewLineage(string? requestId = null) =>
+        new(requestId ?? NewId(), Identity.Service, TraceContext.FromActivity());
+
+    internal string NewId()
+    {
+        if (_newId is null) return Ids.NewUuid();
+        try
+        {
+            var id = _newId();
+            if (Ids.IsSane(id)) return id;
+            _warnings.Report("NewId gave an id that is not sane, so a random one is used", id ?? "null");
+        }
+        catch (Exception fault)
+        {
+            _warnings.Report("NewId threw, so a random id is used", fault);
+        }
+        return Ids.NewUuid();
+    }
+
+    internal double MillisecondsSince(long timestamp) =>
+        Math.Max((Clock.GetTimestamp() - timestamp) * 1000.0 / Clock.TimestampFrequency, 0);
+
+    private WideLogger OpenJob(string operation, string? requestId) => Open(Ambient.Value, operation ?? "", requestId);
+
+    private void Shutdown() => ShutdownAsync().GetAwaiter().GetResult();
+}
