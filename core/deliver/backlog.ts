@@ -33,7 +33,15 @@ export interface Backlog {
 interface Entry {
   line: string;
   bytes: number;
-  importance: number;
+  /** Its place among the entries of every importance. */
+  serial: number;
+  next: Entry | undefined;
+}
+
+/** The entries of one importance, oldest first. */
+interface Lane {
+  first?: Entry;
+  last?: Entry;
 }
 
 /** The importance of an event with audit entries, which is above that of every level. */
@@ -41,13 +49,15 @@ export const MOST_IMPORTANT: number = FATAL + 1;
 
 /** What decides the order in which events are shed. */
 export function importanceOf(event: Readonly<WideEvent>): number {
-  return event.audit ? MOST_IMPORTANT : rankOf(event.level);
+  return event.audit ? MOST_IMPORTANT : Math.max(rankOf(event.level), 0);
 }
 
-/** Holds events in memory, up to a number of bytes. */
+/** Holds events in memory, up to a number of bytes. With a lane for each importance, shedding one takes O(1). */
 export class MemoryBacklog implements Backlog {
+  size = 0;
   bytes = 0;
-  #entries: Entry[] = [];
+  #serial = 0;
+  readonly #lanes: Lane[] = Array.from({ length: MOST_IMPORTANT + 1 }, () => ({}));
   readonly #mostBytes: number;
   readonly #ledger: Ledger;
   readonly #lastResort: ((lines: string[]) => void) | undefined;
@@ -59,26 +69,27 @@ export class MemoryBacklog implements Backlog {
     this.#ledger = ledger;
   }
 
-  get size(): number {
-    return this.#entries.length;
-  }
-
   add(line: string, importance: number): void {
-    const bytes = byteLength(line) + 1;
-    this.#entries.push({ line, bytes, importance });
-    this.bytes += bytes;
-    if (this.bytes > this.#mostBytes) this.#shed();
+    const lane = this.#lanes[importance];
+    const entry = { line, bytes: byteLength(line) + 1, serial: this.#serial++, next: undefined };
+    lane.last = lane.first ? lane.last!.next = entry : lane.first = entry;
+    this.size++;
+    this.bytes += entry.bytes;
+    if (this.bytes <= this.#mostBytes) return;
+
+    const shed: string[] = [];
+    for (const lane of this.#lanes) while (lane.first && this.bytes > this.#mostBytes) shed.push(this.#shift(lane));
+    this.#ledger.drop("its queue is full", shed);
   }
 
   take(events: number, bytes: number): Batch {
     const lines: string[] = [];
-    for (const entry of this.#entries) {
-      if (lines.length && (lines.length >= events || entry.bytes > bytes)) break;
-      lines.push(entry.line);
-      bytes -= entry.bytes;
-      this.bytes -= entry.bytes;
+    const age = ({ first }: Lane): number => first?.serial ?? Infinity;
+    while (this.size && lines.length < events) {
+      const oldest = this.#lanes.reduce((one, other) => age(other) < age(one) ? other : one);
+      if ((bytes -= oldest.first!.bytes) < 0 && lines.length) break;
+      lines.push(this.#shift(oldest));
     }
-    this.#entries.splice(0, lines.length);
     return { id: randomId(), lines };
   }
 
@@ -93,19 +104,11 @@ export class MemoryBacklog implements Backlog {
     }
   }
 
-  /** Drops the least important events, oldest first. It frees a twentieth, so that this pass is a rare one. */
-  #shed(): void {
-    const shed: string[] = [];
-    const goal = this.#mostBytes * 0.95;
-    for (let importance = 0; importance <= MOST_IMPORTANT; importance++) {
-      // A more important kind is touched only if the queue is still over its bound without the lesser ones.
-      if (this.bytes <= this.#mostBytes) break;
-      this.#entries = this.#entries.filter((entry) => {
-        if (entry.importance > importance || this.bytes <= goal) return true;
-        shed.push(entry.line);
-        this.bytes -= entry.bytes;
-      });
-    }
-    this.#ledger.drop("its queue is full", shed);
+  #shift(lane: Lane): string {
+    const { line, bytes, next } = lane.first!;
+    lane.first = next;
+    this.size--;
+    this.bytes -= bytes;
+    return line;
   }
 }

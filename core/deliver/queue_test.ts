@@ -93,7 +93,9 @@ test("a full queue sheds the least important first, and audit events last", asyn
   });
   const count = (level) => arrived.filter((event) => event.level === level && !event.audit).length;
   assert.deepEqual([arrived.filter((event) => event.audit).length, count("error")], [5, 20]);
-  assert.ok(count("info") > count("debug"));
+  assert.ok(count("info") > 20 && count("debug") <= 1);
+  const numbers = arrived.slice(5).map(({ n }) => n);
+  assert.deepEqual(numbers, numbers.toSorted((a, b) => a - b));
   assert.equal(drops.flatMap(({ events }) => events).length + arrived.length, 1005);
 
   arrived.length = 0;

@@ -1,11 +1,12 @@
-// `npm start`: runs the shop on Deno and on Bun, sends it four requests, and shows their events.
-import { spawn } from "node:child_process";
+// `npm start`: runs the shop on Deno and on Bun, sends it four requests, shows their events, and asks `wide` about them.
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import process from "node:process";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { pretty } from "../../core/format/pretty.ts";
 import type { WideEvent } from "../../core/mod.ts";
+import { wideCommand } from "../../scripts/cli.ts";
 import { RUNTIMES } from "../../scripts/runtimes.ts";
 
 const order = (card: string): RequestInit => ({
@@ -21,6 +22,7 @@ const REQUESTS: [title: string, path: string, init?: RequestInit][] = [
 ];
 
 const hasColor = process.stdout.isTTY && !process.env.NO_COLOR;
+const written: string[] = [];
 
 for (const runtime of ["deno", "bun"] as const) {
   const [program, ...flags] = RUNTIMES[runtime];
@@ -34,6 +36,7 @@ for (const runtime of ["deno", "bun"] as const) {
   const nextEvent = async (): Promise<WideEvent> => {
     const { done, value } = await lines.next();
     if (done) throw new Error(`The shop on ${runtime} ended early`);
+    written.push(value);
     return JSON.parse(value);
   };
 
@@ -48,4 +51,14 @@ for (const runtime of ["deno", "bun"] as const) {
     shop.kill();
     await ended;
   }
+}
+
+for (const question of ["errors", "stats"]) {
+  console.log(`$ wide ${question}`);
+  const { status } = spawnSync("node", [wideCommand(), question], {
+    input: written.join("\n"),
+    stdio: ["pipe", "inherit", "inherit"],
+  });
+  if (status !== 0) throw new Error(`wide ${question} failed`);
+  console.log();
 }

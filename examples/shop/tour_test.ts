@@ -15,5 +15,6 @@ test("npm start shows four events from each runtime, with the secrets masked", a
   }
   assert.match(output, /fix: Try another card/);
   assert.match(output, /export: rows=3/);
+  assert.match(output, /\$ wide errors\n1 × WideError: Payment failed[^]*\$ wide stats\n10 events/);
   assert.doesNotMatch(output, /customer@|4242 4242/);
 });

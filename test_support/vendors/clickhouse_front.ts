@@ -5,13 +5,17 @@ import { type Collector, startCollector } from "../collector.ts";
 export async function startClickhouse(): Promise<Collector & { session: Session }> {
   const session = new Session();
   const collector = await startCollector(({ url, text }) => {
-    const { query, default_format, query_id: _id, wait_end_of_query: _wait, ...settings } = Object.fromEntries(
+    const { query, default_format, query_id: _id, wait_end_of_query: _wait, ...rest } = Object.fromEntries(
       url.searchParams,
     );
-    const clause = Object.entries(settings).map(([name, value]) => `${name} = '${value.replace(/['\\]/g, "\\$&")}'`)
-      .join(", ");
+    const assignments = Object.entries(rest).map(([name, value]) => `${name} = '${value.replace(/['\\]/g, "\\$&")}'`);
+    const clause = assignments.join(", ");
     try {
-      if (!query) return { body: session.query(text, default_format) };
+      if (!query) {
+        // `SET param_x` takes a parameter in the same escaped form as the URL does.
+        for (const assignment of assignments) session.query(`SET ${assignment}`);
+        return { body: session.query(text, default_format) };
+      }
       const [, target, format] = /^(INSERT INTO .*) FORMAT (\w+)$/.exec(query)!;
       session.query(`${target} ${clause && `SETTINGS ${clause}`} FORMAT ${format}\n${text}`);
       return 200;

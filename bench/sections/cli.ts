@@ -1,0 +1,90 @@
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { wideCommand } from "../../scripts/cli.ts";
+import { succeed } from "../../scripts/suite.ts";
+import { writeTraffic } from "../../test_support/traffic.ts";
+import { interleave, printTable, ratio, SCRATCH, type Section, whole, withSpread } from "../section.ts";
+
+/** The same aggregation on the same DuckDB, with nothing around it. */
+const DUCKDB_ALONE = `import { DuckDBInstance } from "@duckdb/node-api";
+  const connection = await (await DuckDBInstance.create()).connect();
+  const result = await connection.runAndReadAll(\`SELECT http.method, http.route, count(*)::INTEGER AS events,
+      avg((outcome = 'error')::INTEGER), quantile_disc(duration_ms, [0.5, 0.95, 0.99]), min(timestamp), max(timestamp)
+    FROM read_ndjson('\${process.argv[1]}') GROUP BY ALL\`);
+  console.log(JSON.stringify({ events: result.getRowObjects().reduce((sum, { events }) => sum + events, 0) }));`;
+
+const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+
+async function stats(...files: string[]): Promise<{ events: number; peakMb: number }> {
+  const output = await succeed(["node", "--import", REPORT_PEAK, wideCommand(), "stats", "--json", ...files]);
+  const end = output.lastIndexOf("}") + 1;
+  return { events: JSON.parse(output.slice(0, end)).events, peakMb: Number(output.slice(end)) / 1024 };
+}
+
+/** The same requests as pino-http writes them. */
+function asPino(line: string): string {
+  const { timestamp, level, request_id, duration_ms, http, error, wide: _wide, outcome: _outcome, ...rest } = JSON
+    .parse(line);
+  const [req, res] = [{ id: request_id, method: http.method, url: http.path }, { statusCode: http.status }];
+  return JSON.stringify({
+    level: level === "info" ? 30 : 50,
+    time: Date.parse(timestamp),
+    pid: 1,
+    req,
+    res,
+    ...rest,
+    err: error,
+    responseTime: duration_ms,
+    msg: "request completed",
+  });
+}
+
+/** `wide stats`, from start to answer, beside DuckDB alone and jq. A smoke run needs no jq. */
+export default (async ({ isSmoke }) => {
+  if (!isSmoke && spawnSync("jq", ["--version"]).error) throw new Error("This benchmark needs jq on the PATH");
+  const [count, foreignCount] = isSmoke ? [1000, 1000] : [1_000_000, 400_000];
+  const [native, pino] = ["native.jsonl", "pino.log"].map((name) => join(SCRATCH, name));
+  writeTraffic(pino, foreignCount);
+  writeFileSync(pino, `${readFileSync(pino, "utf8").trimEnd().split("\n").map(asPino).join("\n")}\n`);
+  writeTraffic(native, count);
+  wideCommand();
+
+  const jq = (filter: string, file: string) => () => succeed(["sh", "-c", 'jq -c "$0" "$1" > /dev/null', filter, file]);
+  const runs: Record<string, () => Promise<unknown>> = {
+    "`wide stats`": async () => assert.equal((await stats(native)).events, count),
+    "DuckDB alone": async () =>
+      assert.equal(
+        JSON.parse(await succeed(["node", "--input-type=module", "-e", DUCKDB_ALONE, native], { cwd: "cli" })).events,
+        count,
+      ),
+    "`wide stats`, pino's format": async () => assert.equal((await stats(pino)).events, foreignCount),
+    ...!isSmoke &&
+      {
+        jq: jq("select(.http.status >= 500)", native),
+        "jq, pino's format": jq("select(.res.statusCode >= 500)", pino),
+      },
+  };
+  const samples = await interleave(Object.keys(runs), isSmoke ? 1 : 3, async (name) => {
+    const start = performance.now();
+    await runs[name]();
+    return performance.now() - start;
+  });
+  printTable(
+    ["", "MB", "ms", "× `wide stats` on that file"],
+    Object.entries(samples).map(([name, times]) => {
+      const [file, ours] = name.includes("pino") ? [pino, "`wide stats`, pino's format"] : [native, "`wide stats`"];
+      return [name, whole(statSync(file).size / 1e6), withSpread(times), ratio(times, samples[ours]).toFixed(2)];
+    }),
+  );
+
+  // Hard links make ten files of one, and cost no disk.
+  const tenfold = Array.from({ length: 10 }, (_, index) => `${native}.${index}`);
+  for (const path of tenfold) await succeed(["ln", native, path]);
+  const peaks = [await stats(native), await stats(...tenfold), await stats(pino)];
+  printTable(
+    ["events", "peak resident MB"],
+    peaks.map(({ events, peakMb }, index) => [whole(events) + (index > 1 ? ", pino's format" : ""), whole(peakMb)]),
+  );
+}) satisfies Section;

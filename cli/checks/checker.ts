@@ -1,0 +1,143 @@
+/**
+ * Testing by logs: what a run's events must not show.
+ *
+ * @module
+ */
+import { type Event, hasFailed, routeOf, valueAt } from "../event.ts";
+
+/** What is checked. */
+export interface CheckSettings {
+  /** How many 5xx answers and logged errors are allowed. */
+  maxErrors: number;
+  /** A request that takes longer is a finding. */
+  maxDurationMs: number;
+  /** This many failures in a row on one route are a finding. */
+  failuresInARow: number;
+  /** Fields that every request's event must have. */
+  require: string[];
+  /** The services that requests come in at. Any other's must carry an id that one of these has seen. */
+  entry: string[];
+  /** Rules to leave out. */
+  skip: Rule[];
+}
+
+export const DEFAULT_SETTINGS: CheckSettings = {
+  maxErrors: 0,
+  maxDurationMs: 1000,
+  failuresInARow: 3,
+  require: [],
+  entry: [],
+  skip: [],
+};
+
+export const RULES = {
+  errors: "Server errors and logged errors",
+  slow: "Slow requests",
+  streak: "Failures in a row",
+  fields: "Missing fields",
+  ids: "Request ids that were not passed on",
+};
+export type Rule = keyof typeof RULES;
+
+/** One kind of fault in one place, with its first occurrence. */
+export interface Finding {
+  rule: Rule;
+  service: string;
+  route: string;
+  detail: string;
+  count: number;
+  timestamp?: string;
+  request_id?: string;
+}
+
+/** How many ids are remembered, and how many distinct findings, so that a live check's memory is bounded. */
+const MOST_IDS = 200_000;
+const MOST_FINDINGS = 1000;
+
+function remember<Value>(map: Map<string, Value>, key: string, value: Value): void {
+  if (map.set(key, value).size > MOST_IDS) {
+    for (const old of [...map.keys()].slice(0, MOST_IDS / 2)) {
+      map.delete(old);
+    }
+  }
+}
+
+/** Looks at events one by one, in the order of their time or of their arrival. */
+export class Checker {
+  events = 0;
+  readonly #settings: CheckSettings;
+  readonly #onFinding: (finding: Finding) => void;
+  readonly #findings = new Map<string, Finding>();
+  readonly #streaks = new Map<string, number>();
+  readonly #requestIdsByTrace = new Map<string, string | undefined>();
+  readonly #entryIds = new Map<string, true>();
+  /** Requests further in whose id no entry service has shown yet. It writes its event after they do. */
+  readonly #unclaimed = new Map<string, Event>();
+
+  /** @param onFinding Is told of each finding's first occurrence. */
+  constructor(settings: CheckSettings, onFinding: (finding: Finding) => void = () => {}) {
+    this.#settings = settings;
+    this.#onFinding = onFinding;
+  }
+
+  add(event: Event): void {
+    const { maxDurationMs, failuresInARow, require } = this.#settings;
+    const { level, http, error, message, duration_ms = 0 } = event;
+    this.events++;
+    if (level === "error" || level === "fatal" || http?.status! >= 500) {
+      this.#report("errors", event, error?.message || message || `Answered ${http?.status ?? "with an error"}`);
+    }
+    if (!http || (http.status === undefined && !event.outcome)) return;
+
+    if (duration_ms > maxDurationMs) this.#report("slow", event, `Took ${duration_ms} ms, more than ${maxDurationMs}`);
+    const place = `${event.service} ${routeOf(event)}`;
+    const streak = hasFailed(event) ? (this.#streaks.get(place) ?? 0) + 1 : 0;
+    if (streak) remember(this.#streaks, place, streak);
+    else this.#streaks.delete(place);
+    if (streak === failuresInARow) this.#report("streak", event, `${streak} failures in a row`);
+    for (const field of ["request_id", ...require]) {
+      if ((valueAt(event, field) ?? null) === null) this.#report("fields", event, `Lacks ${field}`, field);
+    }
+    this.#checkIds(event);
+  }
+
+  /** The findings, once no more events will come. */
+  finish(): Finding[] {
+    for (const event of this.#unclaimed.values()) {
+      this.#report("ids", event, `No event of ${this.#settings.entry.join(" or ")} has its id`);
+    }
+    const findings = [...this.#findings.values()];
+    const errors = findings.reduce((sum, { rule, count }) => rule === "errors" ? sum + count : sum, 0);
+    return findings.filter(({ rule }) => rule !== "errors" || errors > this.#settings.maxErrors);
+  }
+
+  #checkIds(event: Event): void {
+    const { trace_id, request_id, service, timestamp, http } = event;
+    if (trace_id && !this.#requestIdsByTrace.has(trace_id)) remember(this.#requestIdsByTrace, trace_id, request_id);
+    else if (trace_id && this.#requestIdsByTrace.get(trace_id) !== request_id) {
+      this.#report("ids", event, "Its trace has another request id elsewhere");
+    }
+
+    const { entry } = this.#settings;
+    if (!entry.length || !request_id) return;
+    if (entry.includes(service)) {
+      remember(this.#entryIds, request_id, true);
+      this.#unclaimed.delete(request_id);
+    } else if (!this.#entryIds.has(request_id)) {
+      remember(this.#unclaimed, request_id, { level: "info", service, timestamp, request_id, http });
+    }
+  }
+
+  #report(rule: Rule, event: Event, detail: string, kind = detail.replace(/\S*\d\S*/g, "#")): void {
+    if (this.#settings.skip.includes(rule)) return;
+    const { service, timestamp, request_id } = event;
+    const route = routeOf(event);
+    const key = JSON.stringify([rule, service, route, kind]);
+    const known = this.#findings.get(key) ?? (this.#findings.size >= MOST_FINDINGS && this.#findings.get(rule));
+    if (known) return void known.count++;
+    const finding = { rule, service, route, detail, count: 1, timestamp, request_id };
+    if (this.#findings.size < MOST_FINDINGS) this.#findings.set(key, finding);
+    else this.#findings.set(rule, { ...finding, service: "", route: "", detail: "Others" });
+    this.#onFinding(finding);
+  }
+}

@@ -1,0 +1,78 @@
+/**
+ * From the flags that the commands share to what they read.
+ *
+ * @module
+ */
+import { textsByName } from "../../core/network/options.ts";
+import { configSection } from "../config.ts";
+import { allOf, type Condition, type FilterFlags, parseFilters } from "../filters.ts";
+import { type Places, placesWith } from "../input/field_names.ts";
+import { Omissions } from "../input/omissions.ts";
+import { defaultArguments, expand } from "../input/sources.ts";
+import { tell } from "../render/terminal.ts";
+import { ClickhouseStore } from "../store/clickhouse_store.ts";
+import type { FileStore } from "../store/file_store.ts";
+import { LogFiles } from "../store/log_files.ts";
+import type { Store } from "../store/store.ts";
+import { UserError } from "../user_error.ts";
+
+/** The flags of every command that reads logs. */
+export interface InputFlags extends FilterFlags {
+  json?: boolean;
+  map?: string[];
+  from?: string;
+  table?: string;
+}
+
+/** What a command reads, and how. */
+export class Inputs {
+  readonly conditions: Condition[];
+  readonly filter: Condition;
+  readonly places: Places;
+  readonly omissions: Omissions = new Omissions();
+  readonly #args: string[];
+  readonly #flags: InputFlags;
+
+  constructor(args: string[], flags: InputFlags) {
+    this.#args = args;
+    this.#flags = flags;
+    this.conditions = parseFilters(flags);
+    this.filter = allOf(this.conditions);
+    const mapped = (flags.map ?? []).flatMap((list) => list.split(",")).map((pair) => {
+      const [, part, name] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
+      if (!part) throw new UserError(`--map looks like level=severity_name, not "${pair}"`);
+      return [part, name];
+    });
+    this.places = placesWith({ ...configSection("map", textsByName), ...Object.fromEntries(mapped) });
+  }
+
+  /** The arguments, or what stands in for none. */
+  async arguments(): Promise<string[]> {
+    return this.#args.length ? this.#args : await defaultArguments();
+  }
+
+  /** @param isNarrow Whether no query will name `event`, unless a filter does. */
+  async openFiles(isNarrow = false): Promise<FileStore> {
+    const files = new LogFiles(expand(await this.arguments()), this.places, this.omissions);
+    // Loading DuckDB takes longer than the commands that do without it.
+    const { FileStore } = await import("../store/file_store.ts");
+    return await FileStore.open(files, isNarrow && !this.#flags.where?.length);
+  }
+
+  /** Asks the files, or ClickHouse, and then says what was left out. */
+  async ask<Answer>(question: (store: Store) => Promise<Answer>, isNarrow = false): Promise<Answer> {
+    const { from, table = "wide_events" } = this.#flags;
+    if (from && this.#args.length) throw new UserError("give files or --from, not both");
+    const store = from ? new ClickhouseStore(from, table) : await this.openFiles(isNarrow);
+    try {
+      return await question(store);
+    } finally {
+      store.close();
+      this.reportOmissions();
+    }
+  }
+
+  reportOmissions(): void {
+    this.omissions.report().forEach(tell);
+  }
+}

@@ -1,0 +1,34 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import process from "node:process";
+import { parse, type ParseError, printParseErrorCode } from "jsonc-parser";
+import { anObjectOf, type Check } from "../core/config/check.ts";
+import { decodeAll } from "./input/text.ts";
+import { UserError } from "./user_error.ts";
+
+const FILE = "wide.jsonc";
+const SECTIONS = ["$schema", "map", "check", "lint"];
+
+function nearestFile(folder: string): string | undefined {
+  if (existsSync(join(folder, FILE))) return join(folder, FILE);
+  return dirname(folder) === folder ? undefined : nearestFile(dirname(folder));
+}
+
+/** One section of the nearest `wide.jsonc`, from the working folder up. */
+export function configSection<Section>(name: string, check: Check): Partial<Section> {
+  const path = nearestFile(process.cwd());
+  if (!path) return {};
+  const text = decodeAll(readFileSync(path));
+  const errors: ParseError[] = [];
+  const config = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};
+  if (errors.length) {
+    const line = text.slice(0, errors[0].offset).split("\n").length;
+    throw new UserError(`${path}:${line}: ${printParseErrorCode(errors[0].error)}`);
+  }
+  try {
+    anObjectOf({ ...Object.fromEntries(SECTIONS.map((section) => [section, () => {}])), [name]: check })(config, FILE);
+  } catch (error) {
+    throw new UserError((error as Error).message.replace(`wide: ${FILE}.`, `${path}: `).replace("wide: ", ""));
+  }
+  return config[name] ?? {};
+}

@@ -1,0 +1,61 @@
+/**
+ * Where loggers keep each part of an event. Only names that a logger or a common convention gives belong here: an
+ * application's own are mapped with `--map`.
+ *
+ * @module
+ */
+import { UserError } from "../user_error.ts";
+import { UNITS } from "./spellings.ts";
+
+/** The names, the most telling first. After a duration's name stands the unit of a bare number. */
+const NAMES = {
+  time: "timestamp time ts @t @timestamp datetime time_iso8601 time_local msec date",
+  level: "level_name level @l severity lvl levelname log.level",
+  message: "message msg @m @mt",
+  service: "service service.name service_name",
+  request_id: "request_id requestId reqId RequestId req_id req.id correlation_id context.request_id extra.request_id",
+  trace_id: "trace_id traceId TraceId @tr",
+  method: "http.method method req.method request.method request_method RequestMethod Method",
+  path: "http.path path req.url request.uri request_uri uri url RequestPath endpoint",
+  route: "http.route route",
+  status:
+    "http.status status statusCode status_code StatusCode res.statusCode http.status_code http.response.status_code",
+  duration: "duration_ms:ms durationMs:ms responseTime:ms response_time_ms:ms latency_ms:ms elapsed_ms:ms Elapsed:ms " +
+    "ElapsedMilliseconds:ms request_time:s response_time:s duration latency elapsed",
+  error: "error err @x exception context.exception",
+  stack: "stacktrace stack",
+};
+
+/** A part of an event that other loggers have too. */
+export type Part = keyof typeof NAMES;
+
+/** One place where a part may be. */
+export interface Place {
+  name: string;
+  /** The steps of a dotted name, which may be nested or flat. */
+  steps?: string[];
+  unit?: string;
+  /** Whether the user named it, so that its value is believed even when it is odd. */
+  isMapped: boolean;
+}
+
+export type Places = Record<Part, Place[]>;
+
+function toPlace(text: string, isMapped: boolean): Place {
+  const [, name, unit] = new RegExp(`^(.*?)(?::(${Object.keys(UNITS).join("|")}))?$`, "s").exec(text)!;
+  return { name, steps: name.includes(".") ? name.split(".") : undefined, unit, isMapped };
+}
+
+/** The places of every part, with the user's first. */
+export function placesWith(mapping: Record<string, string>): Places {
+  const unknown = Object.keys(mapping).find((part) => !Object.hasOwn(NAMES, part));
+  if (unknown !== undefined) {
+    throw new UserError(`"${unknown}" cannot be mapped. Use one of ${Object.keys(NAMES).join(", ")}`);
+  }
+  return Object.fromEntries(
+    Object.entries(NAMES).map(([part, names]) => [part, [
+      ...part in mapping ? [toPlace(mapping[part], true)] : [],
+      ...names.split(" ").map((name) => toPlace(name, false)),
+    ]]),
+  ) as Places;
+}

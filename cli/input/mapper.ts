@@ -1,0 +1,158 @@
+import { isObject, type Json, type JsonObject } from "../../core/json.ts";
+import { LEVELS } from "../../core/levels.ts";
+import { isStatus } from "../../core/members.ts";
+import type { Event } from "../event.ts";
+import type { Part, Place, Places } from "./field_names.ts";
+import { toEnvelope } from "./foreign_error.ts";
+import type { Wrapping } from "./records.ts";
+import { parseDuration, parseLevel, parseTime } from "./spellings.ts";
+
+const isOptional = (value: unknown, type: string): boolean => value === undefined || typeof value === type;
+const isEnvelope = (error: unknown): boolean =>
+  error === undefined || (isObject(error) && typeof error.message === "string" && typeof error.name === "string");
+
+/** Whether a record is wide's own, and sound in every member that the questions read. */
+export function isNative(record: JsonObject): boolean {
+  const { wide, timestamp, level, service, request_id, duration_ms, sample_weight, http = {}, error, logs = [] } =
+    record;
+  return wide === 1 && typeof timestamp === "string" && /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/.test(timestamp) &&
+    Date.parse(timestamp) >= 0 && LEVELS.includes(level as never) && typeof service === "string" &&
+    typeof request_id === "string" &&
+    isOptional(duration_ms, "number") && isOptional(sample_weight, "number") && isEnvelope(error) &&
+    Array.isArray(logs) &&
+    isObject(http) && (http.status === undefined || isStatus(http.status));
+}
+
+const asText = (value: Json): string | undefined => typeof value === "string" && value ? value : undefined;
+const asId = (value: Json): string | undefined => typeof value === "number" ? `${value}` : asText(value);
+const asMethod = (value: Json): string | undefined =>
+  typeof value === "string" && /^[A-Z]{3,10}$/.test(value) ? value : undefined;
+const asPath = (value: Json): string | undefined => /^(?:https?:\/\/[^/]*)?(\/[^?#]*)/.exec(asText(value) ?? "")?.[1];
+
+function asStatus(value: Json, { isMapped }: Place): number | undefined {
+  const status = typeof value === "string" && /^\s*\d+\s*$/.test(value) ? Number(value) : value;
+  return Number.isSafeInteger(status) && (isMapped || (isStatus(status) && status < 600))
+    ? status as number
+    : undefined;
+}
+
+/** The unit of a `duration` that is a bare number, by the logger that a record's other names give away. */
+function defaultUnit({ ts, msg, level }: JsonObject): string {
+  if (ts !== undefined && msg !== undefined) return "s"; // zap and Caddy
+  return msg !== undefined && typeof level === "string" && /^[A-Z]/.test(level) ? "ns" : "ms"; // slog, or any other
+}
+
+/** The types of the members that another logger's record may have by chance, or wide's own when it is damaged. */
+const OWN_TYPES: Record<string, (value: Json) => boolean> = {
+  outcome: (value) => ["ok", "error", "aborted", "interrupted"].includes(value as string),
+  sample_weight: (value) => typeof value === "number" && value >= 1,
+  operation: (value) => typeof value === "string",
+  timings: (value) => isObject(value) && Object.values(value).every((each) => typeof each === "number"),
+  logs: (value) => Array.isArray(value) && value.every((line) => isObject(line) && "at_ms" in line),
+  http: isObject,
+  ...Object.fromEntries(
+    ["timestamp", "level", "service", "request_id", "trace_id", "duration_ms", "error", "message"].map((
+      name,
+    ) => [name, () => false]),
+  ),
+};
+
+const MOST_OPEN_REQUESTS = 10_000;
+
+/** Makes events of one input's records. What it understands moves to wide's names, and the rest stays. */
+export class Mapper {
+  /** How many records had a time that could not be read. */
+  unreadableTimes = 0;
+  readonly #places: Places;
+  readonly #service: string;
+  /** Fastify and others log a request's method and path at its start, and its status at its end. */
+  readonly #started = new Map<string, { method?: string; path?: string }>();
+
+  /** @param service What to call a service that does not say. */
+  constructor(places: Places, service: string) {
+    this.#places = places;
+    this.#service = service;
+  }
+
+  /** Changes the record into the event. */
+  toEvent(record: JsonObject, wrapping: Wrapping): Event {
+    const take = <Value>(part: Part, parse: (value: Json, place: Place) => Value | undefined): Value | undefined =>
+      takeFirst(record, this.#places[part], parse);
+    const unit = defaultUnit(record);
+    const isBunyanOrPino = typeof record.level === "number" && record.pid !== undefined;
+
+    let hasTime = false;
+    const time = take("time", (value) => (hasTime = true, parseTime(value))) ?? parseTime(wrapping.time);
+    if (hasTime && time === undefined) this.unreadableTimes++;
+    const request_id = take("request_id", asId);
+    const status = take("status", asStatus);
+    const duration_ms = take(
+      "duration",
+      (value, place) => parseDuration(value, place.unit ?? (place.isMapped ? "ms" : unit)),
+    );
+    const error = take("error", (value) => toEnvelope(value));
+    if (error) error.stack ??= take("stack", asText);
+    const request = this.#requestOf(record, request_id, status);
+    const level = take("level", parseLevel) ?? (status! >= 500 ? "error" : status! >= 400 ? "warn" : "info");
+    const message = take("message", asText);
+    const trace_id = take("trace_id", asId);
+    const service = take("service", asText) ?? wrapping.service ??
+      (isBunyanOrPino && asText(record.name) || this.#service);
+
+    for (const name in OWN_TYPES) {
+      if (record[name] === undefined || OWN_TYPES[name](record[name])) continue;
+      record.fields = { ...isObject(record.fields) && record.fields, [name]: record[name] };
+      record[name] = undefined!;
+    }
+    return Object.assign(record, {
+      wide: 1,
+      timestamp: time === undefined ? undefined : new Date(time).toISOString(),
+      level,
+      service,
+      request_id,
+      trace_id,
+      message,
+      duration_ms,
+      outcome: record.outcome ?? (duration_ms === undefined ? undefined : error || status! >= 500 ? "error" : "ok"),
+      http: request || status !== undefined ? { ...record.http as object, ...request, status } : record.http,
+      error,
+    }) as Event;
+  }
+
+  #requestOf(record: JsonObject, id: string | undefined, status: number | undefined): object | undefined {
+    // nginx's `$request` is the whole request line.
+    const line = typeof record.request === "string" ? /^([A-Z]+) (\S+) HTTP/.exec(record.request) : null;
+    const method = takeFirst(record, this.#places.method, asMethod) ?? line?.[1];
+    // Without either, a `path` is more likely a file's.
+    if (!method && status === undefined) return;
+    const path = takeFirst(record, this.#places.path, asPath) ?? asPath(line?.[2] ?? "");
+    const route = takeFirst(record, this.#places.route, asText);
+    if (id === undefined) return { method, path, route };
+    if (status === undefined) {
+      if (this.#started.size >= MOST_OPEN_REQUESTS) this.#started.clear();
+      this.#started.set(id, { method, path });
+    }
+    const started = this.#started.get(id);
+    return { method: method ?? started?.method, path: path ?? started?.path, route };
+  }
+}
+
+/** Gives the first value that parses, and takes it out of the record. It is not deleted, which would slow the rest. */
+function takeFirst<Value>(
+  record: JsonObject,
+  places: Place[],
+  parse: (value: Json, place: Place) => Value | undefined,
+): Value | undefined {
+  for (const place of places) {
+    let parent: Json = record, name = place.name;
+    if (place.steps && record[name] === undefined) {
+      for (let step = 0; step < place.steps.length - 1 && isObject(parent); step++) parent = parent[place.steps[step]];
+      name = place.steps.at(-1)!;
+    }
+    if (!isObject(parent) || parent[name] === undefined || parent[name] === null) continue;
+    const value = parse(parent[name], place);
+    if (value === undefined) continue;
+    parent[name] = undefined!;
+    return value;
+  }
+}

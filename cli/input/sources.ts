@@ -1,0 +1,104 @@
+/**
+ * Which files the arguments stand for.
+ *
+ * @module
+ */
+import { accessSync, constants, createReadStream, existsSync, fstatSync, statSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import process from "node:process";
+import { globSync, isDynamicPattern } from "tinyglobby";
+import { DEFAULT_FOLDER } from "../../core/files/log_files.ts";
+import { UserError } from "../user_error.ts";
+
+/** Stands for standard input. */
+export const STDIN = "-";
+
+const LOG_NAME = /\.(jsonl|ndjson|json|log|clef|txt|out)([.-]\d+)?(\.gz)?$/i;
+const SEARCH = { dot: true, ignore: ["**/node_modules", "**/.git"], expandDirectories: false };
+
+/** Day by day, and `.2` before `.10`. */
+function inOrder(paths: string[]): string[] {
+  const key = (path: string): string => path.replace(/(\d{4}-\d\d-\d\d)\.jsonl$/, "$1.0.jsonl");
+  return paths.sort((a, b) => key(a).localeCompare(key(b), "en", { numeric: true }));
+}
+
+function filesIn(folder: string): string[] {
+  const found = globSync("**", { ...SEARCH, cwd: folder });
+  const isLog = (path: string): boolean =>
+    LOG_NAME.test(path) && !/^(package|tsconfig|deno|composer)(-lock)?\.json$/.test(basename(path));
+  return inOrder(found.filter(isLog).map((path) => join(folder, path)));
+}
+
+/** The `.wide/logs` of this folder and of the apps below it, or else the nearest above it. */
+function defaultFolders(): string[] {
+  const below = globSync(`**/${DEFAULT_FOLDER}`, {
+    ...SEARCH,
+    onlyDirectories: true,
+    deep: 5,
+    followSymbolicLinks: false,
+  });
+  for (let folder = process.cwd(); !below.length && dirname(folder) !== folder; folder = dirname(folder)) {
+    const candidate = join(dirname(folder), DEFAULT_FOLDER);
+    if (existsSync(candidate)) return [relative(".", candidate)];
+  }
+  return below.sort();
+}
+
+/** Whether something is being piped in. Programs start others with an idle pipe, which must not be waited for. */
+async function isPiped(mayBeIdle: boolean): Promise<boolean> {
+  const status = fstatSync(0);
+  if (status.isFile()) return status.size > 0;
+  if (!status.isFIFO() && !status.isSocket()) return false;
+  const hasData = await new Promise<boolean>((resolve) => {
+    process.stdin.once("readable", () => resolve(process.stdin.readableLength > 0)).once("end", () => resolve(false));
+    if (mayBeIdle && status.isSocket()) setTimeout(resolve, 300, false).unref();
+  });
+  if (!hasData) process.stdin.destroy();
+  return hasData;
+}
+
+/** What no argument stands for: standard input if it is piped, else the project's logs. */
+export async function defaultArguments(): Promise<string[]> {
+  if (await isPiped(existsSync(DEFAULT_FOLDER) || (fstatSync(0).isSocket() && defaultFolders().length > 0))) {
+    return [STDIN];
+  }
+  const folders = defaultFolders();
+  if (folders.length) return folders;
+  throw new UserError(
+    `there is no ${DEFAULT_FOLDER} here. Name a file, pipe logs in, or add fileDrain() to the application`,
+  );
+}
+
+/** The files that arguments stand for now, each once. `mayBeEmpty` lets a folder or glob be filled later. */
+export function expand(args: string[], mayBeEmpty = false): string[] {
+  const files = args.flatMap((argument) => {
+    if (argument === STDIN) return argument;
+    const status = statSync(argument, { throwIfNoEntry: false });
+    if (status && !status.isDirectory()) return argument;
+    if (!status && !isDynamicPattern(argument) && !mayBeEmpty) {
+      throw new UserError(`there is no file or folder ${argument}`);
+    }
+    const found = status ? filesIn(argument) : inOrder(globSync(argument, SEARCH));
+    if (!found.length && !mayBeEmpty) {
+      throw new UserError(status ? `there is no log file in ${argument}` : `no file matches ${argument}`);
+    }
+    return found;
+  });
+  return [...new Map(files.map((file) => [resolve(file), file])).values()];
+}
+
+/** The bytes of a source. */
+export function bytesOf(source: string, start?: number): AsyncIterable<Uint8Array> {
+  if (source === STDIN) return process.stdin;
+  try {
+    accessSync(source, constants.R_OK);
+  } catch {
+    throw new UserError(`${source} cannot be read: check its permissions`);
+  }
+  return createReadStream(source, { start, highWaterMark: 1 << 18 });
+}
+
+/** What to call a source in a message. */
+export function nameOf(source: string): string {
+  return source === STDIN ? "standard input" : source;
+}

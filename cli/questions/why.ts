@@ -1,0 +1,82 @@
+import type { Event } from "../event.ts";
+import { allOf, type Condition, where } from "../filters.ts";
+import { FAILED, type Sql, type Store } from "../store/store.ts";
+import { contrast, type Finding } from "./contrast.ts";
+import { DURATION_BIN, percentiles } from "./stats.ts";
+
+/** What sets some events apart from the rest. */
+export interface Why {
+  /** Which events, in words. */
+  subject: string;
+  /** How many events are of that kind, and how many are not. */
+  chosen: number;
+  rest: number;
+  findings: Finding[];
+}
+
+/** Enough to tell shares that are a few percent apart, in a second. */
+const MOST_COMPARED = 10_000;
+
+/** What follows from a failure or from slowness, and what names one event, explains nothing. */
+const NEVER_A_CAUSE =
+  /^(wide|timestamp|level|outcome|error|errors|logs|timings|duration_ms|sample_weight|truncated|message|request_id|trace_id|span_id|parent_span_id|http\.status|audit\[]\.timestamp)$/;
+
+async function choose(
+  store: Store,
+  filter: Condition,
+  subject: string,
+): Promise<{ words: string; sql(sql: Sql): string; field?: string }> {
+  if (/^(errors?|fail(ed|ing|ures)?)$/.test(subject)) return { words: "failing events", sql: () => FAILED };
+  if (subject !== "slow") {
+    return { words: `events with ${subject}`, sql: where(subject).sql, field: subject.split(/[=!<>~]/)[0].trim() };
+  }
+  const { p95 } = percentiles(
+    await store.rows(
+      filter,
+      () => `SELECT sum(weight) AS total, max(duration_ms) AS longest FROM events GROUP BY ${DURATION_BIN}`,
+    ),
+  );
+  return {
+    words: `events slower than ${p95 ?? 0} ms, the 95th percentile`,
+    sql: () => `coalesce(duration_ms > ${p95 ?? 0}, false)`,
+  };
+}
+
+/** @param subject `errors`, `slow`, or a condition such as `http.status=429`. */
+export async function why(store: Store, filter: Condition, subject = "errors"): Promise<Why> {
+  const { words, sql: isChosen, field } = await choose(store, filter, subject);
+  const isWork = "(status IS NOT NULL OR outcome != '')";
+  const counts = await store.rows(
+    filter,
+    (sql) =>
+      `SELECT CASE WHEN ${
+        isChosen(sql)
+      } THEN 1 ELSE 0 END AS side, CASE WHEN ${isWork} THEN 1 ELSE 0 END AS work, count(*) AS records FROM events GROUP BY 1, 2`,
+  );
+  // Requests are compared with requests. Beside one-line logs, all that they have in common would stand out.
+  const isAboutWork = counts.some(({ side, work }) => side && work);
+  const [chosen, rest] = [1, 0].map((wanted) =>
+    counts.reduce((sum, { side, work, records }) => side === wanted && (work || !isAboutWork) ? sum + records : sum, 0)
+  );
+  if (!chosen || !rest) return { subject: words, chosen, rest, findings: [] };
+
+  const population = allOf([filter, { test: () => true, sql: () => isAboutWork ? isWork : "true" }]);
+  const perMillion = (count: number): number => Math.ceil(MOST_COMPARED / count * 1e6);
+  const rows = await store.rows(
+    population,
+    (sql) =>
+      `SELECT * FROM (SELECT event, CASE WHEN ${isChosen(sql)} THEN 1 ELSE 0 END AS side FROM events)
+      WHERE ${sql.hash("event")} % 1000000 < CASE WHEN side = 1 THEN ${perMillion(chosen)} ELSE ${
+        perMillion(rest)
+      } END`,
+  );
+  const [some, others] = [1, 0].map((wanted) =>
+    rows.filter(({ side }) => side === wanted).map(({ event }): Event => JSON.parse(event))
+  );
+  return {
+    subject: words,
+    chosen,
+    rest,
+    findings: contrast(some, others, (path) => path === field || NEVER_A_CAUSE.test(path)),
+  };
+}

@@ -1,0 +1,82 @@
+/**
+ * The columns of the table that a user's SQL sees, from the shapes that DuckDB's `json_structure` finds in the
+ * events. DuckDB's own detection takes strings for dates and ids, and knows nothing of the envelope.
+ *
+ * @module
+ */
+
+/** A type's name, the shape of an array's items, or the shapes of an object's members. */
+type Shape = string | Shape[] | Map<string, Shape>;
+
+/** An object with more names than this uses them as data, and stays JSON. */
+const MOST_MEMBERS = 500;
+const NUMBERS = ["BIGINT", "UBIGINT", "DOUBLE"];
+
+const texts = (...names: string[]): object => Object.fromEntries(names.map((name) => [name, "VARCHAR"]));
+
+/** These are always there, so that a query may name one that no event has. */
+const ENVELOPE = {
+  wide: "BIGINT",
+  ...texts("timestamp", "level", "service", "request_id", "trace_id", "outcome", "message", "operation"),
+  duration_ms: "DOUBLE",
+  sample_weight: "DOUBLE",
+  http: { ...texts("method", "path", "route"), status: "BIGINT" },
+  error: texts("name", "message", "code", "why", "fix"),
+};
+
+function merge(shape: Shape, structure: unknown): Shape {
+  if (structure === "NULL" || shape === "JSON") return shape;
+  if (typeof structure === "string") {
+    const type = structure === "UBIGINT" ? "BIGINT" : structure;
+    if (shape === "NULL" || shape === type) return type;
+    return NUMBERS.includes(shape as string) && NUMBERS.includes(type) ? "DOUBLE" : "JSON";
+  }
+  if (Array.isArray(structure)) {
+    if (shape !== "NULL" && !Array.isArray(shape)) return "JSON";
+    return [merge(shape === "NULL" ? shape : shape[0], structure[0] ?? "NULL")];
+  }
+  const members = shape === "NULL" ? new Map<string, Shape>() : shape;
+  if (!(members instanceof Map)) return "JSON";
+  for (const [name, inner] of Object.entries(structure as object)) {
+    if (members.has(name) || members.size <= MOST_MEMBERS) members.set(name, merge(members.get(name) ?? "NULL", inner));
+  }
+  return members;
+}
+
+const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
+/** The members that can be columns. SQL ignores case, so of names that differ in nothing else the first counts. */
+function nameable(members: Map<string, Shape>): [string, Shape][] {
+  const taken = new Set<string>();
+  return [...members].filter(([name]) =>
+    name && !name.includes("\0") && !taken.has(name.toLowerCase()) && taken.add(name.toLowerCase())
+  );
+}
+
+function typeOf(shape: Shape): string {
+  if (typeof shape === "string") return shape === "NULL" ? "JSON" : shape;
+  if (Array.isArray(shape)) return `${typeOf(shape[0])}[]`;
+  const members = nameable(shape);
+  if (!members.length || members.length < shape.size || shape.size > MOST_MEMBERS) return "JSON";
+  return `STRUCT(${members.map(([name, inner]) => `${quoted(name)} ${typeOf(inner)}`).join(", ")})`;
+}
+
+/** The `columns` argument of `read_ndjson` for events of these structures, and the names that it has to leave out. */
+export function columnsOf(structures: unknown[], isSample: boolean): { columns: string; leftOut: string[] } {
+  const members = [ENVELOPE, ...structures].reduce<Shape>(merge, "NULL") as Map<string, Shape>;
+  // A fraction that the sample missed would be rounded without a word.
+  const widen = (name: string, type: string): string =>
+    isSample && !(name in ENVELOPE)
+      ? type.replace(/"(?:[^"]|"")*"|BIGINT/g, (word) => word === "BIGINT" ? "DOUBLE" : word)
+      : type;
+  const kept = new Map(nameable(members.set("timestamp", "TIMESTAMP")));
+  const columns = Array.from(
+    kept,
+    ([name, shape]) => `${quoted(name)}: '${widen(name, typeOf(shape)).replaceAll("'", "''")}'`,
+  );
+  const leftOut = [...members.keys()].filter((name) => !kept.has(name));
+  return {
+    columns: `{${columns.join(", ")}}`,
+    leftOut: members.size > MOST_MEMBERS ? [...leftOut, `any after the first ${MOST_MEMBERS}`] : leftOut,
+  };
+}

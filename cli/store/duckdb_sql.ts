@@ -1,0 +1,66 @@
+import { LEVELS } from "../../core/levels.ts";
+import type { Sql } from "./store.ts";
+
+/** DuckDB's dialect, with the parameters that have been bound through it. */
+export function duckdbSql(): Sql & { parameters: Record<string, string> } {
+  const parameters: Record<string, string> = {};
+  let count = 0;
+  const text = (value: string): string => (parameters[`p${++count}`] = value, `$p${count}::VARCHAR`);
+  const at = (steps: string[]): string =>
+    `json_extract_string(event, ${
+      text(steps.map((step) => `/${step.replaceAll("~", "~0").replaceAll("/", "~1")}`).join(""))
+    })`;
+  return {
+    parameters,
+    text,
+    field: (path) => path.includes(".") ? `coalesce(${at(path.split("."))}, ${at([path])})` : at([path]),
+    toNumber: (value) => `nullif(TRY_CAST(${value} AS DOUBLE), 'NaN')`,
+    matches: (value, pattern) => `regexp_matches(${value}, ${pattern})`,
+    replaceAll: (value, pattern, replacement) => `regexp_replace(${value}, ${pattern}, ${replacement}, 'g')`,
+    containsFolded: (value, part) => `contains(lower(${value}), ${part})`,
+    timeIs: (order, ms) => `coalesce(ms ${order} ${ms}, false)`,
+    hash: (value) => `hash(${value})`,
+  };
+}
+
+/** A list of files, as parameters. DuckDB would read a `*` or a `[` in a name as a glob. */
+export function fileList(sql: Sql, files: string[]): string {
+  return `[${files.map((file) => sql.text(file.replace(/[*?[]/g, "[$&]"))).join(", ")}]`;
+}
+
+const MEMBERS = {
+  wide: "INTEGER",
+  timestamp: "TIMESTAMP",
+  ...Object.fromEntries(
+    ["level", "service", "request_id", "trace_id", "outcome", "operation"].map((name) => [name, "VARCHAR"]),
+  ),
+  duration_ms: "DOUBLE",
+  sample_weight: "DOUBLE",
+  http: "STRUCT(method VARCHAR, path VARCHAR, route VARCHAR, status INTEGER)",
+  error: "STRUCT(name VARCHAR)",
+};
+
+/** What a query fails with when it meets a line that is JSON but no event. */
+export const NO_EVENT = "a line is no event";
+
+/** Selects the columns of `events` from files. `isStrict` fails at the first line that is not wide's own. */
+export function selectEvents(files: string, isWhole: boolean, isStrict: boolean): string {
+  const options = `compression = 'auto_detect', hive_partitioning = false`;
+  const columns = Object.entries(MEMBERS).map(([name, type]) => `"${name}": '${type}'`).join(", ");
+  const members = isWhole
+    ? `(SELECT json::VARCHAR AS event, unnest(json_transform(json, '${
+      JSON.stringify(MEMBERS)
+    }')) FROM read_ndjson_objects(${files}, ${options}))`
+    : `read_ndjson(${files}, columns = {${columns}}, ${options})`;
+  const text = (member: string): string => `coalesce(${member}, '') AS ${member.split(".").at(-1)}`;
+  const isEvent = `wide = 1 AND "timestamp" IS NOT NULL AND level IN ('${
+    LEVELS.join("', '")
+  }') AND service IS NOT NULL`;
+  return `SELECT epoch_ms("timestamp") AS ms, duration_ms, http.status AS status, coalesce(sample_weight, 1) AS weight,
+      "error" IS NOT NULL AS has_error, level, ${isWhole ? "event," : ""}
+      ${
+    ["service", "request_id", "trace_id", "outcome", "operation", "http.method", "http.path", "http.route"].map(text)
+      .join(", ")
+  }
+    FROM ${members} ${isStrict ? `WHERE CASE WHEN ${isEvent} THEN true ELSE error('${NO_EVENT}') END` : ""}`;
+}

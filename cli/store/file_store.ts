@@ -1,0 +1,168 @@
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import {
+  type DuckDBConnection,
+  DuckDBInstance,
+  type DuckDBResult,
+  DuckDBTypeId,
+  JsonDuckDBValueConverter,
+} from "@duckdb/node-api";
+import { allOf, type Condition } from "../filters.ts";
+import { showProgress, tell } from "../render/terminal.ts";
+import { UserError } from "../user_error.ts";
+import { columnsOf } from "./column_types.ts";
+import { duckdbSql, fileList, NO_EVENT, selectEvents } from "./duckdb_sql.ts";
+import type { LogFiles } from "./log_files.ts";
+import type { Row, Sql, Store, Table } from "./store.ts";
+
+const SAMPLED_EVENTS = 20_000;
+
+/** As JSON, but with times as events have them, and every integer and decimal that a number can hold as one. */
+const toJson: typeof JsonDuckDBValueConverter = (value, type, converter) => {
+  if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
+  const json = JsonDuckDBValueConverter(value, type, converter);
+  if (json !== null && type.typeId === DuckDBTypeId.DECIMAL) return Number(json);
+  if (typeof json === "string" && type.typeId === DuckDBTypeId.TIMESTAMP) {
+    return new Date(`${json.replace(" ", "T")}Z`).toJSON() ?? json;
+  }
+  return typeof json === "string" && type.alias === "JSON" ? JSON.parse(json) : json;
+};
+
+async function* rowsOf(result: DuckDBResult): AsyncIterable<unknown[]> {
+  for await (const rows of result.yieldConvertedRows(toJson)) yield* rows;
+}
+
+/** Answers from files, on DuckDB. */
+export class FileStore implements Store {
+  readonly #files: LogFiles;
+  readonly #connection: DuckDBConnection;
+  readonly #isNarrow: boolean;
+
+  /** @param isNarrow Whether no query will name `event`. */
+  static async open(files: LogFiles, isNarrow: boolean): Promise<FileStore> {
+    const instance = await DuckDBInstance.create(":memory:", {
+      // Past this it spills to disk. Each thread needs buffers for the longest line.
+      memory_limit: "320MB",
+      threads: `${Math.min(availableParallelism(), 4)}`,
+      temp_directory: join(files.scratch, "spill"),
+      preserve_insertion_order: "false",
+      autoinstall_known_extensions: "false",
+    });
+    await files.convert(isNarrow);
+    return new FileStore(files, await instance.connect(), isNarrow);
+  }
+
+  private constructor(files: LogFiles, connection: DuckDBConnection, isNarrow: boolean) {
+    this.#files = files;
+    this.#connection = connection;
+    this.#isNarrow = isNarrow;
+  }
+
+  async rows(filter: Condition, query: (sql: Sql) => string): Promise<Row[]> {
+    return (await this.#run(filter, query)).convertRowObjects(toJson);
+  }
+
+  /** The whole events that pass the filter, by time, without holding them all. */
+  async *inOrder(filter: Condition): AsyncIterable<string> {
+    await this.#run(filter, () => "SELECT ms, event FROM events", "CREATE OR REPLACE TEMP TABLE ordered AS ");
+    for await (const [event] of rowsOf(await this.#connection.stream("SELECT event FROM ordered ORDER BY ms"))) {
+      yield event as string;
+    }
+  }
+
+  span(): Promise<[number, number] | undefined> {
+    const { from, to } = this.#files;
+    return Promise.resolve(from <= to ? [from, to] : undefined);
+  }
+
+  async query(filters: Condition[], text: string): Promise<Table> {
+    let filtered: string | undefined;
+    if (filters.length) {
+      filtered = join(this.#files.scratch, "filtered.jsonl");
+      const format = "FORMAT csv, HEADER false, QUOTE '', ESCAPE '', DELIMITER '\x01'";
+      await this.#run(
+        allOf(filters),
+        () => `SELECT event FROM events) TO '${filtered!.replaceAll("'", "''")}' (${format})`,
+        "COPY (",
+      );
+    }
+    // Finding every field takes ten times as long as a query, so it is done only for one that fails without.
+    for (let sample = SAMPLED_EVENTS;; sample = Infinity) {
+      const isSampled = await this.#defineView(allOf(filters), sample, filtered);
+      try {
+        const result = await this.#connection.run(text);
+        if (isSampled && /(SELECT|,)\s*(\w+\.)?\*|^\s*(FROM|DESCRIBE|SUMMARIZE)/i.test(text)) {
+          tell(`the columns are those of ${sample} of the events. Any other field is found when the query names it`);
+        }
+        return { columns: result.deduplicatedColumnNames(), rows: rowsOf(result) };
+      } catch (error) {
+        const { message } = error as Error;
+        if (!isSampled || message.startsWith("Parser")) {
+          throw new UserError(message.split("\n\n")[0].replaceAll("\n", " "));
+        }
+      }
+    }
+  }
+
+  /** Defines `events` by the shapes of so many events, and says whether there may be more. */
+  async #defineView(filter: Condition, sample: number, filtered: string | undefined): Promise<boolean> {
+    const shapes = await this.rows(
+      filter,
+      () =>
+        `SELECT CAST(json_structure(event) AS VARCHAR) AS structure, count(*) AS records
+        FROM (SELECT event FROM events ${sample < Infinity ? `LIMIT ${sample}` : ""}) GROUP BY 1 ORDER BY 2 DESC, 1`,
+    );
+    const isSampled = shapes.reduce((sum, { records }) => sum + records, 0) === sample;
+    const { columns, leftOut } = columnsOf(shapes.map(({ structure }) => JSON.parse(structure)), isSampled);
+    if (leftOut.length) {
+      tell(`these fields cannot be columns: ${leftOut.map((name) => JSON.stringify(name)).join(", ")}`);
+    }
+
+    const sql = duckdbSql();
+    const files = fileList(sql, filtered ? [filtered] : [...this.#files.native, ...this.#files.converted]);
+    await this.#connection.run(`SET VARIABLE files = ${files}`, sql.parameters);
+    await this.#connection.run(`RESET memory_limit; SET TimeZone = 'UTC'; CREATE OR REPLACE TEMP VIEW events AS
+      SELECT * FROM read_ndjson(getvariable('files'), columns = ${columns}, hive_partitioning = false)
+      WHERE CASE WHEN wide = 1 THEN true ELSE error('${NO_EVENT}') END`);
+    return isSampled;
+  }
+
+  close(): void {
+    this.#connection.closeSync();
+    this.#files.remove();
+  }
+
+  /** Tries the native files as they are, and converts those that a query trips over. */
+  async #run(
+    filter: Condition,
+    query: (sql: Sql) => string,
+    before = "",
+  ): ReturnType<DuckDBConnection["runAndReadAll"]> {
+    const files = this.#files;
+    const sql = duckdbSql();
+    const condition = filter.sql(sql), body = query(sql);
+    const isWhole = /\bevent\b/.test(condition + body);
+    const scans = [files.native, files.converted].flatMap((list, index) =>
+      list.length ? selectEvents(fileList(sql, list), isWhole, index === 0) : []
+    );
+    const progress = setInterval(
+      () => showProgress(`Reading… ${Math.max(Math.round(this.#connection.progress.percentage), 0)}%`),
+      200,
+    );
+    try {
+      const events = `SELECT * FROM (${scans.join(" UNION ALL ")}) WHERE ${condition}`;
+      return await this.#connection.runAndReadAll(`${before}WITH events AS (${events}) ${body}`, sql.parameters);
+    } catch (error) {
+      const { message } = error as Error;
+      if (!files.native.length || !(message.includes(NO_EVENT) || /^(Invalid Input|Conversion) Error/.test(message))) {
+        throw error;
+      }
+      const named = files.native.filter((file) => message.includes(`"${file}"`));
+      files.distrust(named.length ? named : files.native);
+    } finally {
+      clearInterval(progress);
+    }
+    await files.convert(this.#isNarrow);
+    return await this.#run(filter, query, before);
+  }
+}

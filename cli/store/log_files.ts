@@ -1,0 +1,126 @@
+import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { readPart } from "../../core/files/file_system.ts";
+import type { Event } from "../event.ts";
+import { readSource } from "../input/event_reader.ts";
+import type { Places } from "../input/field_names.ts";
+import { parseObject } from "../input/json_scanner.ts";
+import { isNative } from "../input/mapper.ts";
+import type { Omissions } from "../input/omissions.ts";
+import { STDIN } from "../input/sources.ts";
+import { showProgress } from "../render/terminal.ts";
+
+const SNIFF_BYTES = 300_000;
+
+/** The times of a file's first and last lines, if both are wide's own events. */
+function nativeSpan(source: string): number[] | undefined {
+  const status = source === STDIN ? undefined : statSync(source);
+  if (!status?.isFile()) return;
+  const last = readPart(source, Math.max(status.size - SNIFF_BYTES, 0), SNIFF_BYTES).split("\n");
+  // A half-written last line would fail the quick way only at its very end.
+  if (last.pop() !== "") return;
+  const events = [readPart(source, 0, SNIFF_BYTES).split("\n", 1)[0], last.at(-1) ?? ""].map(parseObject);
+  if (events.every((event) => event && isNative(event))) {
+    return events.map((event) => Date.parse(event!.timestamp as string));
+  }
+}
+
+/** The members that the columns of `events` are made from. */
+function narrow(
+  { wide, timestamp, level, service, request_id, trace_id, duration_ms, outcome, operation, ...event }: Event,
+): object {
+  const { sample_weight, http, error } = event;
+  return {
+    wide,
+    timestamp,
+    level,
+    service,
+    request_id,
+    trace_id,
+    duration_ms,
+    outcome,
+    operation,
+    sample_weight,
+    http,
+    error: error && {},
+  };
+}
+
+/**
+ * The files that DuckDB reads. Those that look like wide's own it reads as they are, and strictly. All others, and
+ * any that turn out otherwise, are streamed through the reader into a temporary file first.
+ */
+export class LogFiles {
+  /** A private folder that is removed with this. */
+  readonly scratch: string = mkdtempSync(join(tmpdir(), "wide-"));
+  /** The files that have not been seen to hold anything but events. */
+  native: string[] = [];
+  readonly converted: string[] = [];
+  /** The earliest and the latest time that has been seen. */
+  from = Infinity;
+  to = -Infinity;
+  #waiting: string[] = [];
+  readonly #places: Places;
+  readonly #omissions: Omissions;
+
+  constructor(sources: string[], places: Places, omissions: Omissions) {
+    this.#places = places;
+    this.#omissions = omissions;
+    process.on("exit", () => this.remove());
+    for (const source of sources) {
+      const span = nativeSpan(source);
+      (span ? this.native : this.#waiting).push(source);
+      span?.forEach((time) => this.#see(time));
+    }
+  }
+
+  /** Has these native files converted after all. */
+  distrust(files: string[]): void {
+    this.#waiting.push(...files);
+    this.native = this.native.filter((file) => !files.includes(file));
+  }
+
+  /** Converts what waits for that. `isNarrow` keeps only what the columns need, which halves the time. */
+  async convert(isNarrow: boolean): Promise<void> {
+    if (!this.#waiting.length) return;
+    const path = join(this.scratch, `${this.converted.length}.jsonl`);
+    const fd = openSync(path, "w");
+    let lines: string[] = [], bytes = 0, latest = "";
+    for (const source of this.#waiting.splice(0)) {
+      await readSource(source, {
+        places: this.#places,
+        omissions: this.#omissions,
+        onEvent: (event, json) => {
+          lines.push(json ?? JSON.stringify(isNarrow ? narrow(event) : event));
+          if (lines.length === 1) this.#see(Date.parse(event.timestamp!));
+          latest = event.timestamp ?? latest;
+        },
+        onPiece: (length) => {
+          // DuckDB refuses the escape of a lone surrogate, which JSON allows.
+          if (lines.length) writeFileSync(fd, `${mendEscapes(lines.join("\n"))}\n`);
+          lines = [];
+          this.#see(Date.parse(latest));
+          showProgress(`Reading… ${Math.round((bytes += length) / 1e6)} MB`);
+        },
+      });
+    }
+    closeSync(fd);
+    this.converted.push(path);
+  }
+
+  remove(): void {
+    rmSync(this.scratch, { recursive: true, force: true });
+  }
+
+  #see(time: number): void {
+    if (time < this.from) this.from = time;
+    if (time > this.to) this.to = time;
+  }
+}
+
+function mendEscapes(json: string): string {
+  if (!/\\u[dD]/.test(json)) return json;
+  return json.replace(/\\\\|\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f]..)/gi, (whole, lone) => lone ? "\ufffd" : whole);
+}
