@@ -46,6 +46,8 @@ export class FileStore implements Store {
       threads: `${Math.min(availableParallelism(), 4)}`,
       temp_directory: join(files.scratch, "spill"),
       preserve_insertion_order: "false",
+      // It copies the parsing of a line into each condition that looks at the line.
+      disabled_optimizers: "filter_pushdown",
       autoinstall_known_extensions: "false",
     });
     await files.convert(isNarrow);
@@ -121,9 +123,11 @@ export class FileStore implements Store {
     const sql = duckdbSql();
     const files = fileList(sql, filtered ? [filtered] : [...this.#files.native, ...this.#files.converted]);
     await this.#connection.run(`SET VARIABLE files = ${files}`, sql.parameters);
-    await this.#connection.run(`RESET memory_limit; SET TimeZone = 'UTC'; CREATE OR REPLACE TEMP VIEW events AS
+    await this.#connection.run(
+      `RESET memory_limit; RESET disabled_optimizers; SET TimeZone = 'UTC'; CREATE OR REPLACE TEMP VIEW events AS
       SELECT * FROM read_ndjson(getvariable('files'), columns = ${columns}, hive_partitioning = false)
-      WHERE CASE WHEN wide = 1 THEN true ELSE error('${NO_EVENT}') END`);
+      WHERE CASE WHEN wide = 1 THEN true ELSE error('${NO_EVENT}') END`,
+    );
     return isSampled;
   }
 
