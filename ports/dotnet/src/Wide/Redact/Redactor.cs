@@ -38,7 +38,9 @@ internal sealed class Redactor
 
     public bool HasPathRules { get; }
 
-    public static Regex Compile(string pattern) => new(pattern, RegexOptions.CultureInvariant, PatternTimeout);
+    // ECMAScript's classes are ASCII, so that a pattern masks the same here as in a service in another language.
+    public static Regex Compile(string pattern) =>
+        new(pattern, RegexOptions.ECMAScript | RegexOptions.CultureInvariant, PatternTimeout);
 
     public bool Allows(ReadOnlySpan<char> path) => Glob.AnyMatches(_allowed, path);
 
