@@ -1,0 +1,419 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Accumulate;
+
+use Closure;
+use Stringable;
+use Throwable;
+use Wide\Finish\OpenEvents;
+use Wide\Finish\Timestamp;
+use Wide\Json;
+use Wide\Level;
+use Wide\Logger;
+use Wide\Request\Ids;
+
+/**
+ * One event, from its opening to its end (SPEC 4 to 7).
+ *
+ * @internal
+ */
+final class EventLogger implements Logger
+{
+    private const MOST_AUDIT_ENTRIES = 100;
+
+    /** The flags of the request's `traceparent`. */
+    public int $traceFlags = 0;
+
+    /** The status that was sent, if one was. */
+    public ?int $sentStatus = null;
+
+    /** The route that matched, if one did. */
+    public ?string $route = null;
+
+    /** An error that has left the handler. Its level hangs on the status, so it is recorded at the end. */
+    public ?Throwable $thrown = null;
+
+    private string $highestLevel = 'info';
+    private ?string $chosenLevel = null;
+    private bool $isKept = false;
+
+    /** @var array{0?: mixed, 1?: mixed} The first and the latest recorded error. */
+    private array $errors = [];
+
+    /** @var array<float> */
+    private array $timings = [];
+
+    /**
+     * @param array<string, mixed> $event
+     * @param float|null $openedAt Null for an event that is not timed.
+     */
+    public function __construct(
+        public readonly Runtime $runtime,
+        private array $event,
+        private readonly Snapshot $snapshot,
+        private readonly ?float $openedAt,
+        private State $state = State::Open,
+    ) {
+    }
+
+    public function requestId(): ?string
+    {
+        return $this->event['request_id'] ?? null;
+    }
+
+    public function set(mixed $fields, mixed $value = null): void
+    {
+        if ($this->state !== State::Open) {
+            $arguments = func_get_args();
+            $this->late(static fn (self $late) => $late->set(...$arguments));
+
+            return;
+        }
+        if (\is_array($fields) || \func_num_args() < 2 || !\is_scalar($fields)) {
+            Fields::set($this->event, $this->snapshot->fields($fields));
+        } else {
+            $steps = $this->snapshot->steps((string) $fields);
+            $value = $this->snapshot->value($value, \count($steps));
+            if (!$value instanceof Closure) {
+                Fields::set($this->event, Fields::nest($steps, $value));
+            }
+        }
+        if ($this->snapshot->room < 0) {
+            $this->compact();
+        }
+    }
+
+    public function has(string $path): bool
+    {
+        return Fields::has($this->event, explode('.', $path));
+    }
+
+    public function append(string $path, mixed $value): void
+    {
+        if ($this->state !== State::Open) {
+            $this->late(static fn (self $late) => $late->append($path, $value));
+
+            return;
+        }
+        $steps = $this->snapshot->steps($path);
+        $item = $this->snapshot->value($value, count($steps) + 1);
+        if (!$item instanceof Closure) {
+            Fields::append($this->event, $steps, $item, $this->runtime->limits->members);
+            $this->compact();
+        }
+    }
+
+    public function increment(string $path, mixed $by = 1): void
+    {
+        if (!is_int($by) && !(is_float($by) && is_finite($by))) {
+            return;
+        }
+        if ($this->state !== State::Open) {
+            $this->late(static fn (self $late) => $late->increment($path, $by));
+
+            return;
+        }
+        Fields::increment($this->event, $this->snapshot->steps($path), (float) $by);
+        $this->compact();
+    }
+
+    public function time(string $name, callable $fn): mixed
+    {
+        $start = $this->runtime->clock->monotonic();
+        try {
+            return $fn();
+        } finally {
+            $this->addTiming($name, $this->runtime->clock->monotonic() - $start);
+        }
+    }
+
+    public function addTiming(string $name, float $milliseconds): void
+    {
+        if ($this->state !== State::Open) {
+            $this->late(static fn (self $late) => $late->addTiming($name, $milliseconds));
+        } elseif (isset($this->timings[$name]) || count($this->timings) <= $this->runtime->limits->members) {
+            $sum = ($this->timings[$name] ?? 0.0) + max($milliseconds, 0.0);
+            if (is_finite($sum * 100)) {
+                $this->timings[$name] = $sum;
+            }
+        }
+    }
+
+    public function trace(mixed $message, mixed $fields = null): void
+    {
+        $this->line('trace', $message, $fields);
+    }
+
+    public function debug(mixed $message, mixed $fields = null): void
+    {
+        $this->line('debug', $message, $fields);
+    }
+
+    public function info(mixed $message, mixed $fields = null): void
+    {
+        $this->line('info', $message, $fields);
+    }
+
+    public function warn(mixed $message, mixed $fields = null): void
+    {
+        $this->line('warn', $message, $fields);
+    }
+
+    public function error(mixed $error, mixed $fields = null): void
+    {
+        $this->record('error', $error, $fields);
+    }
+
+    public function fatal(mixed $error, mixed $fields = null): void
+    {
+        $this->record('fatal', $error, $fields);
+    }
+
+    public function audit(mixed $entry): void
+    {
+        if ($this->state === State::Open && count($this->event['audit'] ?? []) < self::MOST_AUDIT_ENTRIES) {
+            $timestamp = Timestamp::of($this->runtime->clock->now());
+            $this->event['audit'][] = AuditEntry::from($this->snapshot->fields($entry), $timestamp);
+            $this->compact();
+
+            return;
+        }
+        $own = $this->runtime->instant($this->asParent(), 'info', isLate: $this->state === State::Finished);
+        $own->audit($entry);
+        $own->emit();
+    }
+
+    public function setLevel(Level|string $level): void
+    {
+        $level = is_string($level) ? Level::tryFrom($level) : $level;
+        if ($level === null) {
+            $this->runtime->warnings->report('setLevel takes trace, debug, info, warn, error or fatal');
+        } else {
+            $this->chosenLevel = $level->value;
+        }
+    }
+
+    public function keep(): void
+    {
+        $this->isKept = true;
+    }
+
+    public function fork(string $operation, callable $fn): mixed
+    {
+        return $this->runtime->runJob($this->asParent(), $operation, $fn);
+    }
+
+    public function outgoingHeaders(): array
+    {
+        return Ids::outgoingHeaders($this->event, $this->traceFlags);
+    }
+
+    public function emit(): void
+    {
+        $this->finish(null);
+    }
+
+    /** Ends the event because the client left. */
+    public function abort(): void
+    {
+        $this->finish('aborted');
+    }
+
+    /** Ends the event because the process is ending. */
+    public function interrupt(): void
+    {
+        $this->finish('interrupted');
+    }
+
+    public function isOpen(): bool
+    {
+        return $this->state === State::Open;
+    }
+
+    public function isExcluded(): bool
+    {
+        return $this->state === State::Excluded;
+    }
+
+    /** Makes it the event of a request. */
+    public function startRequest(string $method, string $path): void
+    {
+        $this->event['http'] = ['method' => $method, 'path' => $path];
+    }
+
+    /**
+     * @param list<string> $names
+     * @return array<string, mixed> Those of the event's members.
+     */
+    public function pick(array $names): array
+    {
+        return array_intersect_key($this->event, array_flip($names));
+    }
+
+    /** Adds a line at any level. */
+    public function line(string $level, mixed $message, mixed $fields): void
+    {
+        if (Level::RANKS[$level] < $this->runtime->threshold || $this->state === State::Excluded) {
+            return;
+        }
+        if ($this->state === State::Finished) {
+            $this->runtime->instant($this->asParent(), $level, isLate: true)->emitLine($message, $fields);
+        } elseif ($message instanceof Throwable) {
+            $this->addErrorLine($level, $this->snapshot->envelope($message), $fields);
+        } else {
+            $this->addLine($level, $this->snapshot->text($message), $this->snapshot->fields($fields));
+        }
+    }
+
+    /** Fills a one-line event, and writes it (SPEC 7.3). */
+    public function emitLine(mixed $subject, mixed $fields): void
+    {
+        if ($subject instanceof Throwable) {
+            $this->error($subject, $fields);
+        } elseif (is_scalar($subject) || $subject instanceof Stringable) {
+            $this->set($fields);
+            if (isset($this->event['message'])) {
+                Fields::move($this->event, ['message' => $this->event['message']]);
+            }
+            $this->event['message'] = $this->snapshot->text($subject);
+        } else {
+            $this->set($subject);
+            $this->set($fields);
+        }
+        $this->emit();
+    }
+
+    /** Records an error at any level (SPEC 6.3). */
+    public function record(string $level, mixed $error, mixed $fields = null): void
+    {
+        if ($this->state !== State::Open) {
+            $this->late(static fn (self $late) => $late->record($level, $error, $fields), $level);
+
+            return;
+        }
+        $this->raise($level);
+        // Arrays are compared once converted, because PHP dies on comparing those that contain themselves.
+        $identity = is_object($error) ? $error : Json::encode($this->snapshot->envelope($error));
+        if ($this->errors === []) {
+            $this->errors = [$identity];
+            $this->event['error'] = $this->snapshot->envelope($error);
+        } elseif (!in_array($identity, $this->errors, true)) {
+            $this->errors[1] = $identity;
+            $this->addErrorLine($level, $this->snapshot->envelope($error), $fields);
+
+            return;
+        }
+        $this->set($fields);
+    }
+
+    /** @param array<string, mixed> $envelope */
+    private function addErrorLine(string $level, array $envelope, mixed $fields): void
+    {
+        $fields = $this->snapshot->fields($fields);
+        if (array_key_exists('error', $fields)) {
+            Fields::move($fields, ['error' => $fields['error']]);
+        }
+        $fields['error'] = $envelope;
+        $this->addLine($level, $envelope['message'], $fields);
+    }
+
+    /** @param array<mixed> $fields */
+    private function addLine(string $level, string $message, array $fields): void
+    {
+        $this->raise($level);
+        // One line past the limit is what later shows that some were dropped.
+        if (count($this->event['logs'] ?? []) <= $this->runtime->limits->logs) {
+            $at = self::round($this->runtime->clock->monotonic() - $this->openedAt);
+            $this->event['logs'][] = ['level' => $level, 'message' => $message, 'at_ms' => $at]
+                + ($fields === [] ? [] : ['fields' => Json::object($fields)]);
+        }
+        $this->compact();
+    }
+
+    private function raise(string $level): void
+    {
+        if (Level::RANKS[$level] > Level::RANKS[$this->highestLevel]) {
+            $this->highestLevel = $level;
+        }
+    }
+
+    /** Bounds an open event's memory, by redacting and limiting it early once it was given too much (SPEC 12.5). */
+    private function compact(): void
+    {
+        if ($this->snapshot->room < 0) {
+            $this->runtime->pipeline->reduce($this->event);
+            $this->snapshot->refill();
+        }
+    }
+
+    /** @param Closure(self): void $write */
+    private function late(Closure $write, string $level = 'info'): void
+    {
+        if ($this->state === State::Finished) {
+            $late = $this->runtime->instant($this->asParent(), $level, isLate: true);
+            $write($late);
+            $late->emit();
+        }
+    }
+
+    private function asParent(): ?self
+    {
+        return $this->event === [] ? null : $this;
+    }
+
+    /** @param 'aborted'|'interrupted'|null $cutShort */
+    private function finish(?string $cutShort): void
+    {
+        if ($this->state !== State::Open) {
+            return;
+        }
+        if ($this->openedAt !== null) {
+            $this->conclude($cutShort);
+        }
+        $this->state = State::Finished;
+        $this->errors = [];
+        $level = $this->event['level'] = $this->chosenLevel ?? $this->highestLevel;
+        if ($this->timings !== []) {
+            $this->event['timings'] = Json::object(array_map(self::round(...), $this->timings));
+        }
+        $rank = Level::RANKS[$level];
+        $hasAudit = isset($this->event['audit']);
+        if ($rank >= $this->runtime->threshold || $hasAudit) {
+            $mustKeep = $rank >= Level::RANKS['error'] || $this->isKept || $hasAudit || $cutShort === 'interrupted';
+            $this->runtime->pipeline->run($this->event, $mustKeep);
+        }
+    }
+
+    /** Settles what only a timed event has (SPEC 7.2, 8.2, 8.3). */
+    private function conclude(?string $cutShort): void
+    {
+        unset(OpenEvents::$loggers[\spl_object_id($this)]);
+        $sent = $this->sentStatus;
+        if ($this->thrown !== null) {
+            $this->record($cutShort === 'aborted' || ($sent >= 400 && $sent < 500) ? 'warn' : 'error', $this->thrown);
+        }
+        $http = (array) ($this->event['http'] ?? []);
+        if ($sent !== null || $this->route !== null) {
+            if ($this->route !== null) {
+                $http['route'] ??= $this->route;
+            }
+            if ($sent !== null) {
+                $http['status'] = $sent;
+            }
+            $this->event['http'] = $http;
+        }
+        $status = $http['status'] ?? 0;
+        if ($status >= 400 || $cutShort !== null) {
+            $this->raise($status >= 500 ? 'error' : 'warn');
+        }
+        $this->event['duration_ms'] = self::round($this->runtime->clock->monotonic() - $this->openedAt);
+        $this->event['outcome'] = $cutShort ?? ($this->errors !== [] || $status >= 500 ? 'error' : 'ok');
+    }
+
+    private static function round(float $milliseconds): float
+    {
+        return $milliseconds > 0 ? \floor($milliseconds * 100 + 0.5) / 100 : 0.0;
+    }
+}

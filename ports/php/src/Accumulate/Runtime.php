@@ -1,0 +1,164 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Accumulate;
+
+use Closure;
+use Throwable;
+use Wide\Config\Environment;
+use Wide\Finish\Clock;
+use Wide\Finish\ExitHooks;
+use Wide\Finish\OpenEvents;
+use Wide\Finish\SystemClock;
+use Wide\Finish\Timestamp;
+use Wide\Limit\Limits;
+use Wide\Pipeline;
+use Wide\Request\Ids;
+use Wide\Warnings;
+
+/**
+ * What the events of one instance share, and the place where they are opened (SPEC 7.1).
+ *
+ * @internal
+ */
+final class Runtime
+{
+    public readonly Clock $clock;
+    public readonly Context $context;
+    public readonly Limits $limits;
+    public readonly Pipeline $pipeline;
+    public readonly Warnings $warnings;
+    public readonly int $threshold;
+    public readonly bool $hasExitHooks;
+    private readonly Snapshot $blankSnapshot;
+    private readonly ?Closure $newId;
+
+    /** @var array<string, mixed> What every event starts as. */
+    private readonly array $template;
+
+    /**
+     * @param array<string, mixed> $options
+     * @param array<string, string> $platform
+     */
+    public function __construct(array $options, array $platform)
+    {
+        $this->warnings = new Warnings();
+        $this->context = new Context();
+        $this->clock = $options['clock'] ?? new SystemClock();
+        $this->limits = Limits::from($options['limits'] ?? []);
+        $this->blankSnapshot = new Snapshot($this->limits, $options['stacks'] ?? true);
+        $this->pipeline = new Pipeline($options, $this->limits, $this->blankSnapshot, $this->warnings);
+        $this->threshold = Environment::threshold($options['level'] ?? null, $this->warnings);
+        $this->newId = isset($options['new_id']) ? $options['new_id'](...) : null;
+        $identity = Environment::identity($options, $platform);
+        $service = $identity['service'] ?? 'app';
+        $this->template = ['wide' => 1, 'timestamp' => '', 'level' => '', 'service' => $service, 'request_id' => '']
+            + $identity;
+        $this->hasExitHooks = $options['exit_hooks'] ?? true;
+        if ($this->hasExitHooks) {
+            ExitHooks::install();
+        }
+    }
+
+    /** Opens a timed event. */
+    public function open(?EventLogger $parent, ?string $requestId = null, ?string $service = null): EventLogger
+    {
+        $event = $this->newEvent($parent, $requestId);
+        if ($service !== null) {
+            $event['service'] = $service;
+        }
+        $logger = new EventLogger($this, $event, clone $this->blankSnapshot, $this->clock->monotonic());
+        if ($parent !== null) {
+            $logger->traceFlags = $parent->traceFlags;
+        }
+        OpenEvents::add($logger);
+
+        return $logger;
+    }
+
+    /**
+     * Opens an event that is not timed, and has exactly this level.
+     *
+     * @param list<array<mixed>> $bound Converted fields that it starts with.
+     */
+    public function instant(?EventLogger $parent, string $level, array $bound = [], bool $isLate = false): EventLogger
+    {
+        $event = $this->newEvent($parent, null);
+        if ($isLate && $parent !== null) {
+            $event += ['late' => true] + $parent->pick(['operation']);
+        }
+        foreach ($bound as $fields) {
+            Fields::set($event, $fields);
+        }
+        $logger = new EventLogger($this, $event, clone $this->blankSnapshot, null);
+        $logger->setLevel($level);
+
+        return $logger;
+    }
+
+    /** The logger that stands in when there is no current event. */
+    public function detached(): EventLogger
+    {
+        return new EventLogger($this, [], $this->blankSnapshot, null, State::Finished);
+    }
+
+    /** The logger of work that gets no event. */
+    public function discarding(?string $requestId): EventLogger
+    {
+        return new EventLogger($this, $this->newEvent(null, $requestId), $this->blankSnapshot, null, State::Excluded);
+    }
+
+    public function runJob(?EventLogger $parent, string $operation, callable $fn, ?string $requestId = null): mixed
+    {
+        $logger = $this->open($parent, $requestId);
+        $logger->set(['operation' => $operation]);
+        try {
+            return $this->context->run($logger, static fn (): mixed => $fn($logger));
+        } catch (Throwable $error) {
+            $logger->error($error);
+
+            throw $error;
+        } finally {
+            $logger->emit();
+        }
+    }
+
+    public function newSnapshot(): Snapshot
+    {
+        return clone $this->blankSnapshot;
+    }
+
+    /** @return array<string, mixed> */
+    private function newEvent(?EventLogger $parent, ?string $requestId): array
+    {
+        $event = $this->template;
+        $event['timestamp'] = Timestamp::of($this->clock->now());
+        if ($parent !== null) {
+            $inherited = $parent->pick(['service', 'request_id', 'trace_id', 'span_id', 'parent_span_id']);
+            $event = array_replace($event, $inherited);
+        }
+        if ($requestId !== null && Ids::isSane($requestId)) {
+            $event['request_id'] = $requestId;
+        } elseif ($event['request_id'] === '') {
+            $event['request_id'] = $this->newId === null ? Ids::random() : $this->generatedId();
+        }
+
+        return $event;
+    }
+
+    private function generatedId(): string
+    {
+        try {
+            $id = ($this->newId)();
+            if (is_string($id) && Ids::isSane($id)) {
+                return $id;
+            }
+            $this->warnings->report('new_id must return 1 to 128 of A-Za-z0-9_.:/+=-, so a random id was used');
+        } catch (Throwable $error) {
+            $this->warnings->report('new_id threw, so a random id was used', $error);
+        }
+
+        return Ids::random();
+    }
+}

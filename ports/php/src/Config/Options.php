@@ -1,0 +1,106 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Config;
+
+use Traversable;
+use Wide\Emit\Emitter;
+use Wide\Enricher;
+use Wide\Finish\Clock;
+use Wide\Level;
+use Wide\Redact\Redactor;
+use Wide\Sample\DurationWindow;
+use Wide\Sample\Sampler;
+
+/**
+ * Refuses wrong options (SPEC 13).
+ *
+ * @internal
+ */
+final class Options
+{
+    private const GREATEST_LIMIT = 2 ** 28;
+
+    /** @param array<mixed> $options */
+    public static function check(array $options): void
+    {
+        $enrichers = Check::listOf(Check::instance(Enricher::class, orCallable: true));
+        Check::arrayOf([
+            ...array_fill_keys(['service', 'environment', 'version', 'commit', 'region'], Check::text()),
+            'level' => Check::that(
+                'one of ' . implode(', ', array_keys(Level::RANKS)),
+                static fn (mixed $name) => $name instanceof Level || (is_string($name) && isset(Level::RANKS[$name])),
+            ),
+            'sampling' => self::sampling(...),
+            'sampler' => Check::instance(Sampler::class),
+            'redact' => static fn (mixed $value, string $name) => is_bool($value) || self::redact($value, $name),
+            'limits' => Check::arrayOf([
+                'string_bytes' => Check::integer(32, self::GREATEST_LIMIT),
+                'depth' => Check::integer(4, 128),
+                'members' => Check::integer(1, self::GREATEST_LIMIT),
+                'logs' => Check::integer(0, self::GREATEST_LIMIT),
+                'event_bytes' => Check::integer(1024, self::GREATEST_LIMIT),
+            ]),
+            'stacks' => Check::boolean(),
+            // A container's lazy list is not walked, as its services may need the instance that is being made.
+            'enrich' => static fn (mixed $list, string $key) => $list instanceof Traversable || $enrichers($list, $key),
+            'emitters' => Check::listOf(Check::instance(Emitter::class, orCallable: true)),
+            'exit_hooks' => Check::boolean(),
+            'clock' => Check::instance(Clock::class),
+            'new_id' => Check::that('a callable', is_callable(...)),
+        ])($options);
+    }
+
+    private static function sampling(mixed $sampling, string $name): void
+    {
+        $rate = Check::number('from 0 to 1', static fn (int|float $rate): bool => $rate >= 0 && $rate <= 1);
+        Check::arrayOf([
+            'rates' => Check::arrayOf(array_fill_keys(array_column(Level::cases(), 'value'), $rate)),
+            'keep' => Check::listOf(self::rule(...)),
+            'seed' => Check::integer(0, 2 ** 32 - 1),
+            'window' => Check::instance(DurationWindow::class),
+        ])($sampling, $name);
+    }
+
+    private static function rule(mixed $rule, string $name): void
+    {
+        if (is_callable($rule)) {
+            return;
+        }
+        Check::arrayOf([
+            'status' => Check::integer(100, 999),
+            'duration_ms' => Check::number('of 0 or more', static fn (int|float $ms): bool => $ms >= 0),
+            'path' => Check::text(),
+            'percentile' => Check::number('above 0 and below 100', static fn (int|float $p) => $p > 0 && $p < 100),
+        ])($rule, $name);
+        if (array_filter($rule, static fn (mixed $condition): bool => $condition !== null) === []) {
+            throw new InvalidOption($name, 'must have a condition: status, duration_ms, path or percentile');
+        }
+    }
+
+    private static function redact(mixed $redact, string $name): void
+    {
+        Check::arrayOf([
+            'keys' => Check::listOf(Check::that(
+                'a name with a letter or a digit',
+                static fn (mixed $key): bool => is_string($key) && Redactor::fold($key) !== '',
+            )),
+            'paths' => Check::listOf(Check::text()),
+            'allow' => Check::listOf(Check::text()),
+            'patterns' => Check::listOf(Check::that("a regular expression like '/ORD-\\d+/'", self::compiles(...))),
+            'ip' => Check::boolean(),
+            'phone' => Check::boolean(),
+        ])($redact, $name);
+    }
+
+    private static function compiles(mixed $pattern): bool
+    {
+        set_error_handler(static fn (): bool => true);
+        try {
+            return is_string($pattern) && preg_match($pattern, '') !== false;
+        } finally {
+            restore_error_handler();
+        }
+    }
+}

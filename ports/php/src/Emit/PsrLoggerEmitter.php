@@ -1,0 +1,34 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Emit;
+
+use Psr\Log\LoggerInterface;
+use Psr\Log\LogLevel;
+
+/** Hands each event to a PSR-3 logger, in one call at the matching level. */
+final class PsrLoggerEmitter implements Emitter
+{
+    private const LEVELS = [
+        'trace' => LogLevel::DEBUG,
+        'debug' => LogLevel::DEBUG,
+        'info' => LogLevel::INFO,
+        'warn' => LogLevel::WARNING,
+        'error' => LogLevel::ERROR,
+        'fatal' => LogLevel::CRITICAL,
+    ];
+
+    /**
+     * @param bool $asContext Passes the event as the context of the message `wide`, for a logger that writes JSON
+     *     itself. Otherwise its line is the message.
+     */
+    public function __construct(private readonly LoggerInterface $logger, private readonly bool $asContext = false)
+    {
+    }
+
+    public function emit(string $line, array $event): void
+    {
+        $this->logger->log(self::LEVELS[$event['level']], ...($this->asContext ? ['wide', $event] : [$line]));
+    }
+}

@@ -1,0 +1,15 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Finish;
+
+/** Where time comes from. Tests may bring their own. */
+interface Clock
+{
+    /** Milliseconds since 1970. */
+    public function now(): int;
+
+    /** Milliseconds since any fixed moment, which never run backwards. */
+    public function monotonic(): float;
+}

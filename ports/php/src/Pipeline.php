@@ -1,0 +1,155 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide;
+
+use Throwable;
+use Wide\Accumulate\Fields;
+use Wide\Accumulate\Snapshot;
+use Wide\Emit\Emitter;
+use Wide\Emit\StreamEmitter;
+use Wide\Limit\Limits;
+use Wide\Limit\Sweep;
+use Wide\Redact\Redactor;
+use Wide\Sample\RuleSampler;
+use Wide\Sample\Sampler;
+
+/**
+ * Takes a finished event the rest of its way: enrich, sample, redact, limit, emit.
+ *
+ * @internal
+ */
+final class Pipeline
+{
+    /** Whether an emitter is running, so that a line that it hands to Monolog is not taken for a new log call. */
+    public bool $isEmitting = false;
+
+    /** @var iterable<Enricher|callable> */
+    private readonly iterable $enrichers;
+
+    /** @var list<Emitter|callable> */
+    private readonly array $emitters;
+
+    private readonly ?Sampler $sampler;
+    private readonly Sweep $sweep;
+    private int $nesting = 0;
+    private int $emitted = 0;
+    private int $sampledOut = 0;
+    private int $dropped = 0;
+
+    /** @param array<string, mixed> $options */
+    public function __construct(
+        array $options,
+        private readonly Limits $limits,
+        private readonly Snapshot $blankSnapshot,
+        private readonly Warnings $warnings,
+    ) {
+        $redact = $options['redact'] ?? true;
+        $this->sweep = new Sweep($limits, $redact === false ? null : new Redactor($redact === true ? [] : $redact));
+        $this->enrichers = $options['enrich'] ?? [];
+        $this->emitters = $options['emitters'] ?? [new StreamEmitter()];
+        $this->sampler = $options['sampler']
+            ?? (empty($options['sampling']) ? null : new RuleSampler($options['sampling']));
+    }
+
+    /** @param array<string, mixed> $event */
+    public function run(array $event, bool $mustKeep): void
+    {
+        // Enrichers, samplers and emitters may log. Such an event skips the first two, and what it sets off is dropped.
+        if ($this->nesting > 1) {
+            $this->dropped++;
+            $this->warnings->report('An emitter logs each time it is called, so some of those events are dropped');
+
+            return;
+        }
+        try {
+            if ($this->nesting++ === 0) {
+                foreach ($this->enrichers as $enricher) {
+                    $this->enrich($event, $enricher);
+                }
+                if ($this->sampler !== null && !$this->sample($event, $mustKeep)) {
+                    $this->sampledOut++;
+
+                    return;
+                }
+            }
+            $line = $this->reduce($event);
+            $this->emitted++;
+            $this->emit($line, $event);
+        } catch (Throwable $error) {
+            $this->dropped++;
+            $this->warnings->report('An event could not be written', $error);
+        } finally {
+            $this->nesting--;
+        }
+    }
+
+    /**
+     * Redacts and limits an event in place, and gives its line.
+     *
+     * @param array<string, mixed> $event
+     */
+    public function reduce(array &$event): string
+    {
+        $event = $this->sweep->run($event);
+        $line = Json::encode($event);
+        $limits = $this->limits;
+        while (\strlen($line) > $limits->eventBytes && $limits = $limits->tightened()) {
+            $event = Sweep::cutting($limits)->run($event);
+            $line = Json::encode($event);
+        }
+
+        return $line;
+    }
+
+    /** @return array{emitted: int, sampled_out: int, dropped: int} */
+    public function stats(): array
+    {
+        return ['emitted' => $this->emitted, 'sampled_out' => $this->sampledOut, 'dropped' => $this->dropped];
+    }
+
+    /** @param array<string, mixed> $event */
+    private function enrich(array &$event, Enricher|callable $enricher): void
+    {
+        try {
+            $fields = $enricher instanceof Enricher ? $enricher->enrich($event) : $enricher($event);
+            Fields::set($event, (clone $this->blankSnapshot)->fields($fields));
+        } catch (Throwable $error) {
+            $this->warnings->report('The enricher ' . get_debug_type($enricher) . ' threw, and was skipped', $error);
+        }
+    }
+
+    /** @param array<string, mixed> $event */
+    private function sample(array &$event, bool $mustKeep): bool
+    {
+        try {
+            $rate = $this->sampler->sample($event, $mustKeep);
+        } catch (Throwable $error) {
+            $this->warnings->report('Sampling threw, so the event was kept', $error);
+
+            return true;
+        }
+        if (!$mustKeep && $rate > 0 && $rate < 1 && is_finite(1 / $rate)) {
+            $event['sample_weight'] = 1 / $rate;
+        }
+
+        return $mustKeep || $rate > 0;
+    }
+
+    /** @param array<string, mixed> $event */
+    private function emit(string $line, array $event): void
+    {
+        $wasEmitting = $this->isEmitting;
+        $this->isEmitting = true;
+        foreach ($this->emitters as $emitter) {
+            try {
+                $emitter instanceof Emitter ? $emitter->emit($line, $event) : $emitter($line, $event);
+            } catch (Throwable $error) {
+                $this->dropped++;
+                $this->warnings->report('The emitter ' . get_debug_type($emitter) . ' is dropping events', $error);
+            }
+        }
+        $this->isEmitting = $wasEmitting;
+    }
+}

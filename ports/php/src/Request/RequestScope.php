@@ -1,0 +1,86 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Request;
+
+use Throwable;
+use Wide\Accumulate\EventLogger;
+use Wide\Accumulate\Fields;
+use Wide\Logger;
+
+/** One request's event, as an integration sees it. */
+final class RequestScope
+{
+    /** @internal Use `RequestLifecycle::start()`. */
+    public function __construct(private readonly EventLogger $logger)
+    {
+    }
+
+    /** What the application writes to. */
+    public function logger(): Logger
+    {
+        return $this->logger;
+    }
+
+    /** The id to send back as `x-request-id`. */
+    public function requestId(): string
+    {
+        return $this->logger->requestId();
+    }
+
+    /**
+     * Runs `$fn` with this event as the current one.
+     *
+     * @template Result
+     * @param callable(): Result $fn
+     * @return Result
+     */
+    public function run(callable $fn): mixed
+    {
+        return $this->logger->runtime->context->run($this->logger, $fn);
+    }
+
+    /** Names the template that matched. One that the application has set wins. */
+    public function matched(?string $route): void
+    {
+        $this->logger->route = $route;
+    }
+
+    /** Gives the status that is sent. */
+    public function responded(?int $status): void
+    {
+        $this->logger->sentStatus = Fields::isStatus($status) ? $status : null;
+    }
+
+    /** Gives an error that was thrown out of the handler. It is recorded at `warn` if the answer is a 4xx. */
+    public function fail(Throwable $error): void
+    {
+        $earlier = $this->logger->thrown;
+        if ($earlier === $error) {
+            return;
+        }
+        $this->logger->thrown = $error;
+        if (!$this->logger->isOpen()) {
+            $this->logger->error($error);
+        } elseif ($earlier !== null) {
+            $this->logger->error($earlier);
+        }
+    }
+
+    /** Ends the event with the error that the response's body failed with. */
+    public function failBody(Throwable $error): void
+    {
+        $this->fail($error);
+        if ($this->logger->isOpen()) {
+            $this->logger->error($error);
+            $this->end();
+        }
+    }
+
+    /** Ends the event and writes it. Only the first call counts. */
+    public function end(bool $isAborted = false): void
+    {
+        $isAborted ? $this->logger->abort() : $this->logger->emit();
+    }
+}

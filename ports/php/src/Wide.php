@@ -1,0 +1,104 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide;
+
+use Wide\Accumulate\Runtime;
+use Wide\Config\InvalidOption;
+use Wide\Config\Options;
+use Wide\Finish\OpenEvents;
+
+/** One configuration of the library, with its own current event. */
+final class Wide
+{
+    private static ?self $default = null;
+
+    /** @internal What the integrations build on. */
+    public readonly Runtime $runtime;
+
+    /**
+     * @param array<string, mixed> $options The README lists them. Each has a default.
+     * @param array<string, string> $platform A framework's own `service`, `environment` or `version`, which count
+     *     when neither an option nor an environment variable gives one.
+     * @throws InvalidOption If an option is wrong.
+     */
+    public function __construct(array $options = [], array $platform = [])
+    {
+        Options::check($options);
+        $this->runtime = new Runtime($options, $platform);
+    }
+
+    /** The instance behind `useLogger()` and the other functions. */
+    public static function default(): self
+    {
+        return self::$default ??= new self();
+    }
+
+    /** Puts this instance behind `useLogger()` and the other functions. */
+    public function makeDefault(): self
+    {
+        return self::$default = $this;
+    }
+
+    /** Opens an event, which `emit()` closes. It does not become the current one. */
+    public function createLogger(mixed $fields = null, ?string $requestId = null): Logger
+    {
+        $logger = $this->runtime->open($this->runtime->context->current(), $requestId);
+        $logger->set($fields);
+
+        return $logger;
+    }
+
+    /**
+     * Runs a job inside an event of its own. A throw is recorded and passed on.
+     *
+     * @template Result
+     * @param callable(Logger): Result $fn
+     * @return Result
+     */
+    public function withLogger(string $operation, callable $fn, ?string $requestId = null): mixed
+    {
+        return $this->runtime->runJob($this->runtime->context->current(), $operation, $fn, $requestId);
+    }
+
+    /** The current event's logger. Outside any event it still works: each write becomes an event of its own. */
+    public function useLogger(): Logger
+    {
+        return $this->runtime->context->current() ?? $this->runtime->detached();
+    }
+
+    /** The current event's logger while that event is open, for writes that are not worth an event of their own. */
+    public function openLogger(): ?Logger
+    {
+        $logger = $this->runtime->context->current();
+
+        return $logger?->isOpen() ? $logger : null;
+    }
+
+    /** Writes one event for each call. */
+    public function log(): Log
+    {
+        return new Log($this->runtime);
+    }
+
+    /** Writes every open event as `interrupted`. */
+    public function shutdown(): void
+    {
+        foreach (OpenEvents::$loggers as $logger) {
+            if ($logger->runtime === $this->runtime) {
+                $logger->interrupt();
+            }
+        }
+    }
+
+    /**
+     * Counts the events that were emitted or sampled out, and the lines that an emitter failed to write.
+     *
+     * @return array{emitted: int, sampled_out: int, dropped: int}
+     */
+    public function stats(): array
+    {
+        return $this->runtime->pipeline->stats();
+    }
+}
