@@ -34,7 +34,7 @@ const auditEntriesPerEvent = 100
 func (l *Logger) Audit(entry AuditEntry) {
 	converted, weight := l.wide.convertEntry(entry)
 	isAdded := false
-	isOpen := l.edit(nil, func(d *draft) {
+	isOpen := l.editAtOnce(func(d *draft, _ *tree.Builder) {
 		entries := d.root.Get("audit")
 		if (entries == nil || entries.Len < auditEntriesPerEvent) && d.weight+weight <= 2*l.wide.rules.Budget {
 			d.charge(weight)

@@ -14,6 +14,19 @@ type givenID struct {
 	current *Logger
 }
 
+// An eventContext is context.WithValue for a new logger, in the logger's own allocation.
+type eventContext struct {
+	context.Context
+	logger Logger
+}
+
+func (c *eventContext) Value(key any) any {
+	if _, ok := key.(currentKey); ok {
+		return &c.logger
+	}
+	return c.Context.Value(key)
+}
+
 // current returns the logger in ctx or nil, and the id that the next event was given.
 func current(ctx context.Context) (l *Logger, id string) {
 	if ctx == nil {

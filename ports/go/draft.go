@@ -14,15 +14,20 @@ import (
 // lets go of its own when the event finishes.
 type draft struct {
 	draftState
-	builder *tree.Builder
-	sweeper sweep.Sweeper
-	line    []byte
+	builder  *tree.Builder
+	sweeper  sweep.Sweeper
+	line     []byte
+	finished finished
+
+	stamp     string
+	stampedMs int64
 }
 
 type draftState struct {
 	root                    *tree.Node
 	level, fixedLevel       Level
 	isLevelFixed            bool
+	isLent                  bool // a call is using the builder
 	keep, isLate            bool
 	hasError                bool
 	hasTimings, hasAudit    bool
@@ -31,6 +36,21 @@ type draftState struct {
 	// weight is at least what root holds; unweighed is what was offered since that was counted.
 	weight, unweighed int
 	isIncomplete      bool
+}
+
+// lend returns the draft's own builder, or another while that is in use.
+func (d *draft) lend(w *Wide) *tree.Builder {
+	if d.isLent {
+		return tree.NewBuilder(&w.rules)
+	}
+	d.isLent = true
+	return d.builder
+}
+
+func (d *draft) takeBack(b *tree.Builder) {
+	if d.charge(b.Settle()); b == d.builder {
+		d.isLent = false
+	}
 }
 
 // nameRule says who may write a top-level name (SPEC 2.1).
@@ -59,6 +79,13 @@ func ruleOf(name string) nameRule {
 	return applicationName
 }
 
+func (r nameRule) flags() tree.Flags {
+	if r == traceName {
+		return tree.Exempt
+	}
+	return 0
+}
+
 func isTypedInHTTP(name string) bool {
 	return name == "method" || name == "path" || name == "route" || name == "status"
 }
@@ -84,10 +111,8 @@ func (d *draft) set(b *tree.Builder, fields *tree.Node) {
 		switch rule := ruleOf(member.Name); {
 		case rule == applicationName:
 			d.root.Put(member)
-		case rule == textName && member.Kind == tree.String:
-			d.root.Put(member.Own(member.Name, 0))
-		case rule == traceName && member.Kind == tree.String:
-			d.root.Put(member.Own(member.Name, tree.Exempt))
+		case (rule == textName || rule == traceName) && member.Kind == tree.String:
+			d.root.Put(member.Own(member.Name, rule.flags()))
 		case rule == httpName && member.Kind == tree.Object:
 			d.setHTTP(b, member)
 		default:

@@ -16,7 +16,12 @@ import (
 //
 // It serves only during the call that it was passed to, and is empty afterwards.
 // What its methods return may be kept, except for [Event.Line].
-type Event struct {
+type Event struct{ *finished }
+
+// nothing is what an Event shows once its draft serves other work.
+var nothing finished
+
+type finished struct {
 	root   *tree.Node
 	line   []byte
 	opened time.Time

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,45 +16,57 @@ import (
 // lineage is what an event passes on to the events that come from it (SPEC 7.1).
 type lineage struct {
 	requestID, service string
-	trace              [3]string // by traceNames
-	operation          string    // for late events alone
-	has                uint8     // a bit for each of trace, then hasOperation; an empty string is a value too
+	passed             *passed
 	traceFlags         uint8
 }
 
-var traceNames = [3]string{"trace_id", "span_id", "parent_span_id"}
+// passed holds the members that are passed on and that the application may set. It is nil
+// for an event that has none, and is shared, so it never changes.
+type passed [len(passedNames)]struct {
+	text  string
+	isSet bool // An empty string is a value too.
+}
+
+var passedNames = [...]string{"trace_id", "span_id", "parent_span_id", "operation"}
 
 const (
-	hasWholeTrace = 1<<len(traceNames) - 1
-	hasOperation  = 1 << len(traceNames)
+	traceID = iota
+	spanID
+	parentSpanID
+	operation // to late events alone
 )
 
-// update takes over the members that the application may have set.
-func (from *lineage) update(root *tree.Node) {
-	from.has &^= hasOperation
-	for member := root.First; member != nil; member = member.Next {
-		if member.Flags&tree.Library == 0 {
-			continue
-		}
-		if member.Name == "operation" {
-			from.operation = member.Text
-			from.has |= hasOperation
-		}
-		for i := range traceNames {
-			if member.Name == traceNames[i] {
-				from.trace[i] = member.Text
-				from.has |= 1 << i
-			}
+func (p *passed) get(member int) string {
+	if p == nil {
+		return ""
+	}
+	return p[member].text
+}
+
+func (p *passed) addTo(root *tree.Node, b *tree.Builder, members ...int) {
+	for _, member := range members {
+		if p != nil && p[member].isSet {
+			name := passedNames[member]
+			root.Add(b.String(p[member].text).Own(name, ruleOf(name).flags()))
 		}
 	}
 }
 
-func (from *lineage) addTraceTo(root *tree.Node, b *tree.Builder) {
-	for i := range traceNames {
-		if from.has&(1<<i) != 0 {
-			root.Add(b.String(from.trace[i]).Own(traceNames[i], tree.Exempt))
+// update takes over the members as they stand in an event.
+func (from *lineage) update(root *tree.Node) {
+	var latest *passed
+	for member := root.First; member != nil; member = member.Next {
+		if member.Flags&tree.Library == 0 || member.Kind != tree.String {
+			continue
+		}
+		if i := slices.Index(passedNames[:], member.Name); i >= 0 {
+			if latest == nil {
+				latest = new(passed)
+			}
+			latest[i].text, latest[i].isSet = member.Text, true
 		}
 	}
+	from.passed = latest
 }
 
 // bequest returns the event's lineage as it stands.
@@ -76,8 +89,8 @@ func (l *Logger) OutgoingHeaders() map[string]string {
 	if from.requestID != "" {
 		headers["x-request-id"] = from.requestID
 	}
-	if traceID, spanID := from.trace[0], from.trace[1]; isHexID(traceID, 32) && isHexID(spanID, 16) {
-		headers["traceparent"] = fmt.Sprintf("00-%s-%s-%02x", traceID, spanID, from.traceFlags)
+	if trace, span := from.passed.get(traceID), from.passed.get(spanID); isHexID(trace, 32) && isHexID(span, 16) {
+		headers["traceparent"] = fmt.Sprintf("00-%s-%s-%02x", trace, span, from.traceFlags)
 	}
 	return headers
 }
@@ -88,14 +101,14 @@ func (from *lineage) joinTrace(header string) {
 	if len(header) < size || header[2] != '-' || header[35] != '-' || header[52] != '-' {
 		return
 	}
-	version, traceID, parentID, flags, rest := header[:2], header[3:35], header[36:52], header[53:size], header[size:]
-	if !isHex(version) || version == "ff" || !isHexID(traceID, 32) || !isHexID(parentID, 16) || !isHex(flags) ||
+	version, trace, parent, flags, rest := header[:2], header[3:35], header[36:52], header[53:size], header[size:]
+	if !isHex(version) || version == "ff" || !isHexID(trace, 32) || !isHexID(parent, 16) || !isHex(flags) ||
 		rest != "" && (version == "00" || rest[0] != '-' || strings.Contains(rest, "\n")) {
 		return
 	}
 	bits, _ := strconv.ParseUint(flags, 16, 8)
-	spanID := hex.EncodeToString(binary.BigEndian.AppendUint64(nil, max(rand.Uint64(), 1)))
-	from.trace, from.has, from.traceFlags = [3]string{traceID, spanID, parentID}, hasWholeTrace, uint8(bits&3)
+	span := hex.EncodeToString(binary.BigEndian.AppendUint64(nil, max(rand.Uint64(), 1)))
+	from.passed, from.traceFlags = &passed{traceID: {trace, true}, spanID: {span, true}, parentSpanID: {parent, true}}, uint8(bits&3)
 }
 
 func isHex(s string) bool { return strings.Trim(s, "0123456789abcdef") == "" }

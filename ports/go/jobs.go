@@ -10,11 +10,11 @@ func Start(ctx context.Context, args ...any) (context.Context, *Logger) {
 
 // Start is the function [Start] on w.
 func (w *Wide) Start(ctx context.Context, args ...any) (context.Context, *Logger) {
-	l := w.openTimed(lineageIn(ctx))
-	if len(args) > 0 {
+	ctx, l := w.newLogger(ctx, lineageIn(ctx))
+	if w.open.add(l); len(args) > 0 {
 		l.Set(args...)
 	}
-	return NewContext(ctx, l), l
+	return ctx, l
 }
 
 // Job runs fn inside an event of its own, on the instance of the current event
@@ -25,7 +25,7 @@ func Job(ctx context.Context, operation string, fn func(context.Context) error) 
 
 // Job is the function [Job] on w.
 func (w *Wide) Job(ctx context.Context, operation string, fn func(context.Context) error) error {
-	return w.openTimed(lineageIn(ctx)).run(ctx, operation, fn)
+	return w.run(ctx, lineageIn(ctx), operation, fn)
 }
 
 // Fork runs fn inside an event of its own that shares l's request id, and waits
@@ -33,10 +33,12 @@ func (w *Wide) Job(ctx context.Context, operation string, fn func(context.Contex
 //
 //	go log.Fork(context.WithoutCancel(ctx), "send-receipt", send)
 func (l *Logger) Fork(ctx context.Context, operation string, fn func(context.Context) error) error {
-	return l.wide.openTimed(l.bequest()).run(ctx, operation, fn)
+	return l.wide.run(ctx, l.bequest(), operation, fn)
 }
 
-func (l *Logger) run(ctx context.Context, operation string, fn func(context.Context) error) (err error) {
+func (w *Wide) run(ctx context.Context, from lineage, operation string, fn func(context.Context) error) (err error) {
+	ctx, l := w.newLogger(ctx, from)
+	w.open.add(l)
 	defer func() {
 		value := recover()
 		if value != nil {
@@ -50,7 +52,7 @@ func (l *Logger) run(ctx context.Context, operation string, fn func(context.Cont
 		}
 	}()
 	l.Set("operation", operation)
-	return fn(NewContext(ctx, l))
+	return fn(ctx)
 }
 
 // lineageIn returns what an event that is opened in ctx takes over.

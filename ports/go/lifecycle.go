@@ -2,6 +2,7 @@ package wide
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"time"
 
@@ -30,8 +31,9 @@ func milliseconds(nanoseconds float64) float64 {
 	return math.Floor(float64(nanoseconds/1e6*100)+0.5) / 100
 }
 
-// newLogger returns the logger of an event that no other goroutine knows of yet.
-func (w *Wide) newLogger(from lineage) *Logger {
+// newLogger returns the logger of an event that no other goroutine knows of yet,
+// and a context below ctx in which it is current.
+func (w *Wide) newLogger(ctx context.Context, from lineage) (context.Context, *Logger) {
 	if from.requestID == "" {
 		from.requestID = w.newRequestID()
 	}
@@ -42,22 +44,16 @@ func (w *Wide) newLogger(from lineage) *Logger {
 	for _, setting := range w.settings {
 		d.root.Add(b.String(setting.value).Own(setting.name, 0))
 	}
-	from.addTraceTo(d.root, b)
-	return &Logger{wide: w, opened: w.now(), draft: d, lineage: from}
-}
-
-func (w *Wide) openTimed(from lineage) *Logger { return w.newLogger(from).begin() }
-
-// begin hands a new logger over to concurrent use.
-func (l *Logger) begin() *Logger {
-	l.idle.Store(l.draft.builder)
-	l.wide.open.add(l)
-	return l
+	from.passed.addTo(d.root, b, traceID, spanID, parentSpanID)
+	inside := &eventContext{Context: orBackground(ctx)}
+	l := &inside.logger
+	l.wide, l.opened, l.draft, l.lineage = w, w.now(), d, from
+	return inside, l
 }
 
 // writeAtOnce writes an event that is not timed.
 func (w *Wide) writeAtOnce(from lineage, level Level, fill func(*draft, *tree.Builder)) {
-	l := w.newLogger(from)
+	_, l := w.newLogger(context.Background(), from)
 	d := l.draft
 	fill(d, d.builder)
 	l.publish(d, d.builder, level, "")
@@ -73,7 +69,7 @@ func (l *Logger) finish(outcome string) {
 	}
 	l.lineage.update(d.root)
 	l.draft = nil
-	b := l.borrow()
+	b := d.lend(l.wide)
 	l.mu.Unlock()
 	l.wide.open.remove(l)
 	level, outcome := d.conclude(outcome)
@@ -112,7 +108,8 @@ func (l *Logger) publish(d *draft, b *tree.Builder, level Level, outcome string)
 		return
 	}
 	event := &l.view
-	*event = Event{root: d.root, level: level, opened: l.opened}
+	d.finished = finished{root: d.root, level: level, opened: l.opened}
+	event.finished = &d.finished
 	l.addEnvelope(d, b, level, outcome)
 	for _, enricher := range w.enrichers {
 		b.Settle()
@@ -140,7 +137,7 @@ func (l *Logger) publish(d *draft, b *tree.Builder, level Level, outcome string)
 func (l *Logger) addEnvelope(d *draft, b *tree.Builder, level Level, outcome string) {
 	head := b.New(tree.Object)
 	head.Add(b.Int(1).Own("wide", 0))
-	head.Add(b.Token(tree.Timestamp(l.opened)).Own("timestamp", verbatim))
+	head.Add(b.Token(d.timestamp(l.opened)).Own("timestamp", verbatim))
 	head.Add(b.Token(level.String()).Own("level", verbatim))
 	head.Add(b.String(l.lineage.service).Own("service", 0))
 	head.Add(b.Token(l.lineage.requestID).Own("request_id", verbatim))
@@ -159,6 +156,14 @@ func (l *Logger) addEnvelope(d *draft, b *tree.Builder, level Level, outcome str
 	}
 }
 
+// timestamp spells t, unless the draft's last event began in the same millisecond.
+func (d *draft) timestamp(t time.Time) string {
+	if ms := t.UnixMilli(); ms != d.stampedMs || d.stamp == "" {
+		d.stampedMs, d.stamp = ms, tree.Timestamp(t)
+	}
+	return d.stamp
+}
+
 func enrich(enricher Enricher, event *Event) Fields {
 	defer func() {
 		if value := recover(); value != nil {
@@ -170,7 +175,7 @@ func enrich(enricher Enricher, event *Event) Fields {
 
 // release reuses the draft, unless a call that raced with the end still has its builder.
 func (l *Logger) release(d *draft, b *tree.Builder) {
-	l.view = Event{}
+	l.view.finished = &nothing
 	if b != d.builder {
 		return
 	}

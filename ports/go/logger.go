@@ -4,7 +4,6 @@ import (
 	"log/slog"
 	"math"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"example.com/wide/internal/tree"
@@ -15,12 +14,8 @@ import (
 // A write after the event has finished becomes a follow-up event with the same
 // request id and "late": true. A Logger is never reused for other work.
 type Logger struct {
-	wide     *Wide
-	opened   time.Time
-	excluded bool
-	// idle holds the draft's builder while no call is using it. Values are converted
-	// outside the lock, because their methods may be slow, or may log.
-	idle atomic.Pointer[tree.Builder]
+	wide   *Wide
+	opened time.Time
 
 	mu      sync.Mutex
 	draft   *draft // nil once finished
@@ -28,6 +23,7 @@ type Logger struct {
 
 	older, newer *Logger // guarded by wide.open
 	view         Event
+	excluded     bool
 }
 
 // Set merges fields into the event. Objects merge deeply; anything else replaces.
@@ -37,14 +33,24 @@ type Logger struct {
 //	log.Set(wide.Fields{"user": wide.Fields{"plan": "pro"}})
 func (l *Logger) Set(args ...any) {
 	b := l.borrow()
-	fields := b.Fields(args, 0)
+	fields := b.Fields(args)
 	l.write(b, fields.Len > 0, func(d *draft) { d.set(b, fields) })
 }
 
-// SetAttrs is [Logger.Set] for attributes alone. It is the fastest way to write.
-func (l *Logger) SetAttrs(attrs ...slog.Attr) {
+// SetAttrs is [Logger.Set] for attributes, which become members of the object at a dotted
+// path, or of the event if the path is "". It is the fastest way to write, and does not allocate.
+//
+//	log.SetAttrs("user", slog.String("id", id), slog.Int("age", age))
+func (l *Logger) SetAttrs(path string, attrs ...slog.Attr) {
+	if tree.AreScalars(attrs) && l.editAtOnce(func(d *draft, b *tree.Builder) {
+		if fields := b.AttrsAt(path, attrs); d.admit(b.Settle(), l.wide.rules.Budget) {
+			d.set(b, fields)
+		}
+	}) {
+		return
+	}
 	b := l.borrow()
-	fields := b.Attrs(attrs, 0)
+	fields := b.AttrsAt(path, attrs)
 	l.write(b, fields.Len > 0, func(d *draft) { d.set(b, fields) })
 }
 
@@ -96,7 +102,7 @@ func (l *Logger) Log(level Level, message string, args ...any) {
 		return
 	}
 	b := l.borrow()
-	fields, text := b.Fields(args, 0), b.String(message)
+	fields, text := b.Fields(args), b.String(message)
 	at := l.wide.since(l.opened)
 	if !l.edit(b, func(d *draft) { d.addLine(b, l.wide, level, text, at, fields) }) {
 		l.followUp(level, func(d *draft) {
@@ -120,7 +126,7 @@ func (l *Logger) record(level Level, err error, args []any) {
 	b := l.borrow()
 	envelope := b.Error(err, 1, true)
 	envelopeWeight := b.Settle() // The fields get a budget of their own.
-	fields := b.Fields(args, 0)
+	fields := b.Fields(args)
 	at := l.wide.since(l.opened)
 	record := func(d *draft) {
 		d.record(b, l.wide, recorded{level, err, envelope, fields, at, envelopeWeight + b.Settle()})
@@ -132,11 +138,11 @@ func (l *Logger) record(level Level, err error, args []any) {
 
 // SetLevel fixes the event's level, whatever else happens to it.
 func (l *Logger) SetLevel(level Level) {
-	l.edit(nil, func(d *draft) { d.fixedLevel, d.isLevelFixed = level.clamped(), true })
+	l.editAtOnce(func(d *draft, _ *tree.Builder) { d.fixedLevel, d.isLevelFixed = level.clamped(), true })
 }
 
 // Keep exempts the event from sampling.
-func (l *Logger) Keep() { l.edit(nil, func(d *draft) { d.keep = true }) }
+func (l *Logger) Keep() { l.editAtOnce(func(d *draft, _ *tree.Builder) { d.keep = true }) }
 
 // Emit finishes the event and writes it. Later calls do nothing.
 func (l *Logger) Emit() { l.finish("") }
@@ -144,12 +150,30 @@ func (l *Logger) Emit() { l.finish("") }
 // RequestID returns the event's request id, or "" outside any event.
 func (l *Logger) RequestID() string { return l.lineage.requestID }
 
-// borrow returns a builder for one call, which edit takes back.
+// borrow returns a builder for one call, which edit takes back. Values are
+// converted outside the lock, because their methods may be slow, or may log.
 func (l *Logger) borrow() *tree.Builder {
-	if b := l.idle.Swap(nil); b != nil {
-		return b
+	if l != &l.wide.outside {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		if l.draft != nil {
+			return l.draft.lend(l.wide)
+		}
 	}
 	return tree.NewBuilder(&l.wide.rules)
+}
+
+// editAtOnce is borrow and edit in one step, for a change that runs none of the application's code.
+func (l *Logger) editAtOnce(change func(*draft, *tree.Builder)) (isOpen bool) {
+	l.mu.Lock()
+	if d := l.draft; d != nil {
+		b := d.lend(l.wide)
+		change(d, b)
+		d.takeBack(b)
+		isOpen = true
+	}
+	l.mu.Unlock()
+	return isOpen
 }
 
 // edit changes the event, and reports whether it was still open. change must not call the application.
@@ -157,12 +181,7 @@ func (l *Logger) edit(b *tree.Builder, change func(*draft)) (isOpen bool) {
 	l.mu.Lock()
 	if isOpen = l.draft != nil; isOpen {
 		change(l.draft)
-		if b != nil {
-			l.draft.charge(b.Settle())
-		}
-		if b == l.draft.builder {
-			l.idle.Store(b)
-		}
+		l.draft.takeBack(b)
 	}
 	l.mu.Unlock()
 	return isOpen
@@ -188,9 +207,7 @@ func (l *Logger) followUp(level Level, change func(*draft)) {
 	from := l.bequest()
 	l.wide.writeAtOnce(from, level, func(d *draft, b *tree.Builder) {
 		d.isLate = l != &l.wide.outside
-		if from.has&hasOperation != 0 {
-			d.root.Add(b.String(from.operation).Own("operation", 0))
-		}
+		from.passed.addTo(d.root, b, operation)
 		change(d)
 	})
 }

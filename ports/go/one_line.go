@@ -27,7 +27,7 @@ func (w *Wide) Log(ctx context.Context) OneLiner { return OneLiner{wide: w, pare
 
 // Child returns a writer that sets these fields on each of its events.
 func (o OneLiner) Child(args ...any) OneLiner {
-	o.bound = append(slices.Clip(o.bound), tree.NewBuilder(&o.wide.rules).Fields(args, 0))
+	o.bound = append(slices.Clip(o.bound), tree.NewBuilder(&o.wide.rules).Fields(args))
 	return o
 }
 
@@ -58,14 +58,14 @@ func (o OneLiner) Log(level Level, subject any, args ...any) {
 		o.bind(d, b)
 		switch subject := subject.(type) {
 		case string:
-			d.set(b, b.Fields(args, 0))
+			d.set(b, b.Fields(args))
 			d.setMessage(b, b.String(subject))
 		case error:
 			d.root.Add(b.Error(subject, 1, true).Own("error", 0))
-			d.set(b, b.Fields(args, 0))
+			d.set(b, b.Fields(args))
 		default:
-			d.set(b, b.Fields([]any{subject}, 0))
-			d.set(b, b.Fields(args, 0))
+			d.set(b, b.Fields([]any{subject}))
+			d.set(b, b.Fields(args))
 		}
 	})
 }

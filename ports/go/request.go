@@ -103,7 +103,7 @@ func (r *Requests) Begin(ctx context.Context, in Incoming) (context.Context, Req
 	case isSaneID(in.CorrelationID):
 		from.requestID = in.CorrelationID
 	default:
-		from.requestID = from.trace[0]
+		from.requestID = from.passed.get(traceID)
 	}
 	path := pathOf(in.Target)
 	var fields Fields
@@ -121,21 +121,20 @@ func (r *Requests) Begin(ctx context.Context, in Incoming) (context.Context, Req
 		l := &Logger{wide: w, lineage: from, excluded: true}
 		return NewContext(ctx, l), Request{l}
 	}
-	l := w.newLogger(from)
+	ctx, l := w.newLogger(ctx, from)
 	b := l.draft.builder
 	http := l.draft.owned(b, "http", tree.Object, 0)
 	http.Add(b.String(in.Method).Own("method", 0))
 	http.Add(b.String(path).Own("path", 0))
-	if l.begin(); len(fields) > 0 {
+	if w.open.add(l); len(fields) > 0 {
 		l.Set(fields)
 	}
-	return NewContext(ctx, l), Request{l}
+	return ctx, Request{l}
 }
 
 // End finishes the request's event (SPEC 8.3). After that, only an error still counts, as a late one.
 func (r Request) End(end Ending) {
-	b := r.borrow()
-	r.edit(b, func(d *draft) {
+	r.editAtOnce(func(d *draft, b *tree.Builder) {
 		http := d.root.Get("http")
 		if end.Route != "" && http.Get("route") == nil {
 			http.Add(b.String(end.Route).Own("route", 0))

@@ -97,7 +97,9 @@ func (s *Sweeper) container(n *tree.Node, matched bool) {
 		if !renamed && child.Flags&tree.PlainName == 0 {
 			cutNames, renamed = s.rename(n), true
 		}
-		if !s.hasGlobs && cutNames == nil && s.isSettled(child) {
+		// Most values need nothing done, which is cheap to tell.
+		if !s.hasGlobs && cutNames == nil && child.Flags&tree.SecretName == 0 &&
+			(child.Kind < tree.String || child.Kind == tree.String && s.isHarmless(child)) {
 			continue
 		}
 		if isObject {
@@ -105,7 +107,7 @@ func (s *Sweeper) container(n *tree.Node, matched bool) {
 		} else {
 			s.path = append(s.path, step{index: index})
 		}
-		if cutNames[child] {
+		if cutNames != nil && cutNames[child] {
 			s.list()
 		}
 		s.value(child, matched)
@@ -117,12 +119,8 @@ func (s *Sweeper) container(n *tree.Node, matched bool) {
 	}
 }
 
-// isSettled reports, at little cost, that a value needs nothing done. Most do not.
-func (s *Sweeper) isSettled(n *tree.Node) bool {
-	if n.Flags&tree.SecretName != 0 || n.IsContainer() {
-		return false
-	}
-	return n.Kind != tree.String || len(n.Text) <= s.policy.Limits.StringBytes && n.Text != tree.Truncated &&
+func (s *Sweeper) isHarmless(n *tree.Node) bool {
+	return len(n.Text) <= s.policy.Limits.StringBytes && n.Text != tree.Truncated &&
 		(s.policy.Redactor == nil || !s.policy.Redactor.MaySearch(len(n.Text), n.Traits))
 }
 

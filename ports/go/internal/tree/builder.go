@@ -39,7 +39,8 @@ type Builder struct {
 type arena struct {
 	nodes [160]Node
 	used  int
-	names [1024]judgedName
+	// Programs use the same few names over and over, so verdicts are remembered, two to a hash.
+	names [256][2]judgedName
 }
 
 type judgedName struct {
@@ -86,15 +87,19 @@ func (b *Builder) Named(name string, n *Node) *Node {
 		n.Name = text.Repair(name)
 		return n
 	}
-	// Programs use the same few names over and over, so verdicts are remembered.
 	last := len(name) - 1
 	key := uint32(name[0]) | uint32(name[last/2])<<8 | uint32(name[last])<<16 | uint32(last)<<24
-	known := &b.arena.names[key*0x9e3779b1>>22]
-	if known.name != name {
+	switch known := &b.arena.names[key*0x9e3779b1>>24]; name {
+	case known[0].name:
+		n.Flags = known[0].flags
+	case known[1].name:
+		n.Flags = known[1].flags
+	default:
 		name = text.Repair(name)
-		*known = judgedName{name, b.rules.JudgeName(name)}
+		n.Flags = b.rules.JudgeName(name)
+		known[0], known[1] = judgedName{name, n.Flags}, known[0]
 	}
-	n.Name, n.Flags = name, known.flags
+	n.Name = name
 	return n
 }
 

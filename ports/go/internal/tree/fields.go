@@ -5,18 +5,18 @@ import (
 	"strings"
 )
 
-// Fields converts the arguments of a logging call to an object at that depth.
-func (b *Builder) Fields(args []any, depth int) *Node {
+// Fields converts the arguments of a logging call to an object.
+func (b *Builder) Fields(args []any) *Node {
 	fields := b.New(Object)
 	for i := 0; i < len(args); i++ {
 		if path, ok := args[i].(string); ok && i+1 < len(args) {
 			i++
-			if member := b.nested(path, args[i], depth+1); member != nil {
-				fields.Put(member)
+			if value := b.Value(args[i], 1); value != nil {
+				fields.Put(b.Nest(path, value))
 			}
 			continue
 		}
-		value := b.Value(args[i], depth)
+		value := b.Value(args[i], 0)
 		switch _, isError := args[i].(error); {
 		case value == nil || value.Kind == Null:
 		case isError:
@@ -32,26 +32,55 @@ func (b *Builder) Fields(args []any, depth int) *Node {
 	return fields
 }
 
-// nested returns the member that holds value at a dotted path, or nil if value is absent.
-func (b *Builder) nested(path string, value any, depth int) *Node {
-	name, rest, more := strings.Cut(path, ".")
-	var inner *Node
-	if more && depth <= b.rules.Depth {
-		inner = b.nested(rest, value, depth+1)
-	} else {
-		inner = b.Value(value, depth)
+// Nest returns the member that holds value at a dotted path.
+func (b *Builder) Nest(path string, value *Node) *Node {
+	if strings.IndexByte(path, '.') < 0 {
+		return b.Named(path, value)
 	}
-	if inner == nil {
-		return nil
+	// What lies below the depth is never written, so a path without end costs nothing.
+	for steps, i := 0, 0; i < len(path); i++ {
+		if path[i] != '.' {
+			continue
+		}
+		if steps++; steps > b.rules.Depth {
+			path, value = path[:i], b.New(Object)
+		}
 	}
-	if !more {
-		return b.Named(name, inner)
+	for {
+		dot := strings.LastIndexByte(path, '.')
+		member := b.Named(path[dot+1:], value)
+		if dot < 0 {
+			return member
+		}
+		path, value = path[:dot], b.New(Object)
+		value.Add(member)
 	}
-	object := b.New(Object)
-	if depth <= b.rules.Depth {
-		object.Add(inner)
+}
+
+// AreScalars reports whether converting attrs is quick, and calls no method of the application's.
+func AreScalars(attrs []slog.Attr) bool {
+	for i := range attrs {
+		switch value := &attrs[i].Value; value.Kind() {
+		case slog.KindGroup, slog.KindLogValuer:
+			return false
+		case slog.KindAny:
+			if value.Any() != nil {
+				return false
+			}
+		}
 	}
-	return b.Named(name, object)
+	return true
+}
+
+// AttrsAt converts attributes to fields that hold them at a dotted path, or at the top for "".
+func (b *Builder) AttrsAt(path string, attrs []slog.Attr) *Node {
+	object := b.Attrs(attrs, 0) // A depth that is too low only keeps more than will be written.
+	if path == "" {
+		return object
+	}
+	fields := b.New(Object)
+	fields.Add(b.Nest(path, object))
+	return fields
 }
 
 // Attrs converts attributes to an object at that depth.
@@ -72,7 +101,12 @@ func (b *Builder) putAttrs(object *Node, attrs []slog.Attr, depth, inlined int) 
 			object.Put(b.Named(attr.Key, b.String(Truncated)))
 			return
 		}
-		value, kind := attr.Value, attr.Value.Kind()
+		kind := attr.Value.Kind()
+		if kind == slog.KindString { // The commonest case.
+			object.Put(b.Named(attr.Key, b.String(attr.Value.String())))
+			continue
+		}
+		value := attr.Value
 		if kind == slog.KindLogValuer {
 			value = resolve(value)
 			kind = value.Kind()

@@ -135,7 +135,9 @@ func (n *Node) At(path string) *Node {
 
 // Add appends an item, or a member whose name is new.
 func (n *Node) Add(child *Node) {
-	child.Next = nil
+	if child.Next != nil { // A store of a pointer costs more than a look.
+		child.Next = nil
+	}
 	if n.last == nil {
 		n.First = child
 	} else {

@@ -1,0 +1,108 @@
+package httpdrain
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"example.com/wide"
+	"example.com/wide/widetest"
+)
+
+// onlyVariables replaces the machine's own OpenTelemetry settings.
+func onlyVariables(t *testing.T, variables map[string]string) {
+	for _, variable := range os.Environ() {
+		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "OTEL_") {
+			t.Setenv(name, "")
+		}
+	}
+	for name, value := range variables {
+		t.Setenv(name, value)
+	}
+}
+
+func openOTLP(t *testing.T, options OTLPOptions) (*Drain, *widetest.Recorder) {
+	drain, err := NewOTLP(options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return drain, widetest.New(t, wide.WithDrains(drain), wide.WithClock(func() time.Time { return time.Unix(1760000000, 0) }),
+		wide.WithEnvironment("prod"), wide.WithVersion(""), wide.WithCommit(""), wide.WithRegion(""))
+}
+
+func TestOTLPRequest(t *testing.T) {
+	e := listen(t, nil)
+	onlyVariables(t, map[string]string{
+		"OTEL_EXPORTER_OTLP_ENDPOINT": e.URL + "/base/", "OTEL_EXPORTER_OTLP_COMPRESSION": "gzip",
+		"OTEL_EXPORTER_OTLP_HEADERS": "x-key=generic", "OTEL_EXPORTER_OTLP_LOGS_HEADERS": "x-key=a%20b,x-team=variable",
+		"OTEL_RESOURCE_ATTRIBUTES": "service.name=loses,host.name=h%2C1",
+	})
+	drain, r := openOTLP(t, OTLPOptions{Options: Options{Headers: map[string]string{"X-Team": "code"}}})
+	requests, _ := wide.NewRequests(wide.RequestOptions{Instance: r.Wide})
+	_, request := requests.Begin(t.Context(), wide.Incoming{Method: "POST", Target: "/pay", RequestID: "r-1"})
+	request.Set("trace_id", strings.Repeat("a", 32), "span_id", "short", "a.b", 1.5, wide.Fields{"a.b": []any{true, nil, wide.Fields{"c": 1}}})
+	request.End(wide.Ending{Status: 402, Err: &wide.Error{Message: "Declined", Status: 402, Code: "declined"}})
+	closeWith(t, drain, wide.Counts{Delivered: 1})
+
+	const expected = `{"resourceLogs":[{"resource":{"attributes":[
+		{"key":"deployment.environment.name","value":{"stringValue":"prod"}},
+		{"key":"host.name","value":{"stringValue":"h,1"}},
+		{"key":"service.name","value":{"stringValue":"test"}}]},
+	"scopeLogs":[{"scope":{"name":"wide"},"logRecords":[{
+		"timeUnixNano":"1760000000000000000","observedTimeUnixNano":"1760000000000000000","severityNumber":13,"severityText":"WARN",
+		"body":{"stringValue":"POST /pay 402: Declined"},"traceId":"aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa","attributes":[
+		{"key":"a.b","value":{"doubleValue":1.5}},
+		{"key":"a.b#2","value":{"arrayValue":{"values":[{"boolValue":true},{},{"kvlistValue":{"values":[{"key":"c","value":{"intValue":"1"}}]}}]}}},
+		{"key":"error.code","value":{"stringValue":"declined"}},
+		{"key":"error.status","value":{"intValue":"402"}},
+		{"key":"error.type","value":{"stringValue":"declined"}},
+		{"key":"exception.message","value":{"stringValue":"Declined"}},
+		{"key":"exception.type","value":{"stringValue":"WideError"}},
+		{"key":"http.request.method","value":{"stringValue":"POST"}},
+		{"key":"http.response.status_code","value":{"intValue":"402"}},
+		{"key":"outcome","value":{"stringValue":"error"}},
+		{"key":"request_id","value":{"stringValue":"r-1"}},
+		{"key":"span_id","value":{"stringValue":"short"}},
+		{"key":"url.path","value":{"stringValue":"/pay"}},
+		{"key":"wide","value":{"intValue":"1"}},
+		{"key":"duration_ms","value":{"doubleValue":0}}]}]}]}]}`
+	var got, want any
+	if err := errors.Join(json.Unmarshal([]byte(e.bodies[0]), &got), json.Unmarshal([]byte(expected), &want)); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("%v: %s", err, e.bodies[0])
+	}
+	sent := e.requests[0]
+	if h := sent.Header; sent.URL.Path != "/base/v1/logs" || h.Get("X-Key") != "a b" || h.Get("X-Team") != "code" || h.Get("Content-Encoding") != "gzip" {
+		t.Error(sent.URL, h)
+	}
+}
+
+func TestOTLPRetriesNeitherA500NorAPartialSuccess(t *testing.T) {
+	e := listen(t, func(w http.ResponseWriter, number int, _ string) {
+		w.WriteHeader([]int{503, 200, 500}[number-1])
+		io.WriteString(w, `{"partialSuccess":{"rejectedLogRecords":"1","errorMessage":"too old"}}`)
+	})
+	onlyVariables(t, map[string]string{"OTEL_EXPORTER_OTLP_LOGS_ENDPOINT": e.URL + "/logs"})
+	drain, r := openOTLP(t, OTLPOptions{Options: Options{BatchSize: 3, Interval: time.Hour, Backoff: time.Millisecond, OnDropped: func(int, error) {}}})
+	for range 6 {
+		r.Log(t.Context()).Info("hello")
+	}
+	if closeWith(t, drain, wide.Counts{Delivered: 2, Dropped: 4, Retried: 3}); e.requests[0].URL.Path != "/logs" {
+		t.Error(e.requests[0].URL)
+	}
+}
+
+func TestWrongVariableIsNamed(t *testing.T) {
+	for setting, value := range map[string]string{"PROTOCOL": "grpc", "HEADERS": "hunter2", "TIMEOUT": "10s"} {
+		onlyVariables(t, map[string]string{variablePrefix + "ENDPOINT": listen(t, nil).URL, variablePrefix + setting: value})
+		var fault *wide.ConfigError
+		if _, err := NewOTLP(OTLPOptions{}); !errors.As(err, &fault) || fault.Field != variablePrefix+setting {
+			t.Errorf("%s: got %v", setting, err)
+		}
+	}
+}
