@@ -44,17 +44,18 @@ func indexed(field string, index any) string { return fmt.Sprintf("%s[%v]", fiel
 type config struct {
 	service, environment, version, commit, region string
 
-	level     *Level
-	pretty    *bool
-	stacks    bool
-	sampling  Sampling
-	redact    *Redact
-	limits    Limits
-	enrichers []Enricher
-	drains    []Drain
-	exitHooks bool
-	now       func() time.Time
-	newID     func() string
+	level       *Level
+	pretty      *bool
+	stacks      bool
+	sampling    Sampling
+	redact      *Redact
+	limits      Limits
+	enrichers   []Enricher
+	drains      []Drain
+	exitHooks   bool
+	now         func() time.Time
+	hasOwnClock bool
+	newID       func() string
 }
 
 // defaultConfig reads the environment as SPEC 13 says.

@@ -44,8 +44,11 @@ func (p *passed) get(member int) string {
 }
 
 func (p *passed) addTo(root *tree.Node, b *tree.Builder, members ...int) {
+	if p == nil {
+		return
+	}
 	for _, member := range members {
-		if p != nil && p[member].isSet {
+		if p[member].isSet {
 			name := passedNames[member]
 			root.Add(b.String(p[member].text).Own(name, ruleOf(name).flags()))
 		}

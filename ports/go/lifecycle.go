@@ -24,7 +24,12 @@ const verbatim = tree.Exempt | tree.Uncut
 // mostPooledLine keeps one large event from pinning its buffer.
 const mostPooledLine = 64 << 10
 
-func (w *Wide) since(t time.Time) time.Duration { return max(w.now().Sub(t), 0) }
+func (w *Wide) since(t time.Time) time.Duration {
+	if w.hasOwnClock {
+		return max(w.now().Sub(t), 0)
+	}
+	return max(time.Since(t), 0) // It reads one clock, where time.Now reads two.
+}
 
 // milliseconds rounds as SPEC 2.3 says. The conversion forbids a fused multiply-add.
 func milliseconds(nanoseconds float64) float64 {

@@ -61,7 +61,9 @@ func WithDrains(drains ...Drain) Option {
 func WithExitHooks(on bool) Option { return func(c *config) { c.exitHooks = on } }
 
 // WithClock replaces [time.Now], for tests.
-func WithClock(now func() time.Time) Option { return func(c *config) { c.now = now } }
+func WithClock(now func() time.Time) Option {
+	return func(c *config) { c.now, c.hasOwnClock = now, true }
+}
 
 // WithNewID replaces the random UUIDs that serve as request ids. An id has up to
 // 128 of the characters A-Za-z0-9_.:/+=-; any other is reported and replaced.

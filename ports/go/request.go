@@ -159,8 +159,11 @@ func (r Request) End(end Ending) {
 
 // pathOf returns a request target without its scheme, host, query and fragment.
 func pathOf(target string) string {
-	target, _, _ = strings.Cut(target, "?")
-	target, _, _ = strings.Cut(target, "#")
+	for _, mark := range []byte("?#") {
+		if i := strings.IndexByte(target, mark); i >= 0 {
+			target = target[:i]
+		}
+	}
 	if strings.HasPrefix(target, "/") {
 		return target
 	}

@@ -15,16 +15,17 @@ import (
 // Wide is one configuration of the library, with its drains and open events.
 // Most programs need only the default one, which the package's functions use.
 type Wide struct {
-	service   string
-	settings  []setting
-	threshold Level
-	now       func() time.Time
-	newID     func() string
-	enrichers []Enricher
-	sampler   sampler
-	policy    sweep.Policy
-	rules     tree.Rules
-	outlets   []*outlet
+	service     string
+	settings    []setting
+	threshold   Level
+	now         func() time.Time
+	hasOwnClock bool
+	newID       func() string
+	enrichers   []Enricher
+	sampler     sampler
+	policy      sweep.Policy
+	rules       tree.Rules
+	outlets     []*outlet
 
 	drafts        sync.Pool
 	open          openEvents
@@ -56,6 +57,7 @@ func New(options ...Option) (*Wide, error) {
 			func(s setting) bool { return s.value == "" }),
 		threshold:     c.threshold(),
 		now:           c.now,
+		hasOwnClock:   c.hasOwnClock,
 		newID:         c.newID,
 		enrichers:     slices.Clone(c.enrichers),
 		policy:        c.policy(),

@@ -22,13 +22,13 @@ type Redactor struct {
 
 type span struct{ start, end int }
 
-// MaySearch reports whether a string of that size and those traits could hold a secret.
-// It is the union of the conditions in search.
-func (r *Redactor) MaySearch(size int, traits text.Traits) bool {
-	return traits&(text.At|text.Equals|text.Colon|text.Space) != 0 ||
-		size >= 12 && traits&(text.Digit|text.Upper|text.Joiner) != 0 ||
-		r.IP || r.Phone || len(r.Patterns) > 0
+// MayHoldSecret reports whether a built-in detector could match a string of that size and those traits.
+func MayHoldSecret(size int, traits text.Traits) bool {
+	return traits&(text.At|text.Equals|text.Colon|text.Space) != 0 || size >= 12 && traits&(text.Digit|text.Upper|text.Joiner) != 0
 }
+
+// HasOwnDetectors reports whether r has detectors besides the built-in ones.
+func (r *Redactor) HasOwnDetectors() bool { return r.IP || r.Phone || len(r.Patterns) > 0 }
 
 // search appends the spans of every detector whose marks the text has.
 func (r *Redactor) search(spans []span, s string, traits text.Traits) []span {

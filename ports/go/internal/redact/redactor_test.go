@@ -23,7 +23,7 @@ func TestShortcutsHideNoSecret(t *testing.T) {
 			s += pieces[random.IntN(len(pieces))]
 		}
 		got, traits := s, text.TraitsOf(s)
-		if r.MaySearch(len(s), traits) {
+		if r.HasOwnDetectors() || MayHoldSecret(len(s), traits) {
 			got = r.MaskHead(s, len(s), traits)
 		}
 		if want := r.MaskHead(s, len(s), ^text.Traits(0)); got != want {

@@ -38,8 +38,10 @@ type Sweeper struct {
 	// firstPass is false while the limits are tightened, when nothing is masked or renamed again.
 	firstPass bool
 	hasGlobs  bool
-	path      []step
-	listed    []string // sorted
+	// looksAtAll is set by the options under which any value may be masked.
+	looksAtAll bool
+	path       []step
+	listed     []string // sorted
 }
 
 // A step is a member, or else an index.
@@ -53,6 +55,7 @@ type step struct {
 func (s *Sweeper) Encode(dst []byte, event *tree.Node, policy *Policy, incomplete bool) []byte {
 	s.policy, s.firstPass, s.listed = *policy, true, s.listed[:0]
 	s.hasGlobs = !policy.Paths.Empty() || !policy.Allow.Empty()
+	s.looksAtAll = s.hasGlobs || policy.Redactor != nil && policy.Redactor.HasOwnDetectors()
 	if incomplete {
 		s.list()
 	}
@@ -88,7 +91,9 @@ func (l *Limits) tighten() bool {
 
 // container sweeps the children of n. With matched, a glob in Paths counts for each of them.
 func (s *Sweeper) container(n *tree.Node, matched bool) {
-	s.limitSize(n)
+	if int(n.Len) > s.policy.Limits.Members || n.Flags&tree.Lines != 0 {
+		s.limitSize(n)
+	}
 	isObject := n.Kind == tree.Object
 	var cutNames map[*tree.Node]bool
 	hasNoLines, index := false, -1
@@ -98,7 +103,7 @@ func (s *Sweeper) container(n *tree.Node, matched bool) {
 			cutNames, renamed = s.rename(n), true
 		}
 		// Most values need nothing done, which is cheap to tell.
-		if !s.hasGlobs && cutNames == nil && child.Flags&tree.SecretName == 0 &&
+		if !s.looksAtAll && cutNames == nil && child.Flags&tree.SecretName == 0 &&
 			(child.Kind < tree.String || child.Kind == tree.String && s.isHarmless(child)) {
 			continue
 		}
@@ -120,8 +125,7 @@ func (s *Sweeper) container(n *tree.Node, matched bool) {
 }
 
 func (s *Sweeper) isHarmless(n *tree.Node) bool {
-	return len(n.Text) <= s.policy.Limits.StringBytes && n.Text != tree.Truncated &&
-		(s.policy.Redactor == nil || !s.policy.Redactor.MaySearch(len(n.Text), n.Traits))
+	return len(n.Text) <= s.policy.Limits.StringBytes && n.Text != tree.Truncated && !redact.MayHoldSecret(len(n.Text), n.Traits)
 }
 
 func (s *Sweeper) limitSize(n *tree.Node) {

@@ -21,20 +21,7 @@ func (n *Node) AppendJSON(dst []byte) []byte {
 	case Number:
 		return appendNumber(dst, n.Number)
 	case Object:
-		dst = append(dst, '{')
-		for member := n.First; member != nil; member = member.Next {
-			if member.Flags&PlainName != 0 {
-				dst = append(dst, '"')
-				dst = append(dst, member.Name...)
-				dst = append(dst, '"', ':')
-			} else {
-				dst = append(text.AppendQuoted(dst, member.Name), ':')
-			}
-			if dst = member.AppendJSON(dst); member.Next != nil {
-				dst = append(dst, ',')
-			}
-		}
-		return append(dst, '}')
+		return n.appendObject(dst)
 	case Array:
 		dst = append(dst, '[')
 		for item := n.First; item != nil; item = item.Next {
@@ -49,6 +36,27 @@ func (n *Node) AppendJSON(dst []byte) []byte {
 		return append(dst, "false"...)
 	}
 	return append(dst, "null"...)
+}
+
+// appendObject is the hottest loop, so it spells the commonest members itself.
+func (n *Node) appendObject(dst []byte) []byte {
+	if n.First == nil {
+		return append(dst, '{', '}')
+	}
+	before := byte('{')
+	for member := n.First; member != nil; member, before = member.Next, ',' {
+		if member.Flags&PlainName == 0 {
+			dst = member.AppendJSON(append(text.AppendQuoted(append(dst, before), member.Name), ':'))
+			continue
+		}
+		dst = append(append(dst, before, '"'), member.Name...)
+		if member.Kind == String && member.Traits&text.Escaped == 0 {
+			dst = append(append(append(dst, '"', ':', '"'), member.Text...), '"')
+		} else {
+			dst = member.AppendJSON(append(dst, '"', ':'))
+		}
+	}
+	return append(dst, '}')
 }
 
 func isInteger(f float64) bool { return math.Abs(f) <= maxInteger && float64(int64(f)) == f }

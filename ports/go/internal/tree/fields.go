@@ -102,8 +102,12 @@ func (b *Builder) putAttrs(object *Node, attrs []slog.Attr, depth, inlined int) 
 			return
 		}
 		kind := attr.Value.Kind()
-		if kind == slog.KindString { // The commonest case.
+		switch kind { // The commonest kinds take the shortest way.
+		case slog.KindString:
 			object.Put(b.Named(attr.Key, b.String(attr.Value.String())))
+			continue
+		case slog.KindInt64:
+			object.Put(b.Named(attr.Key, b.Int(attr.Value.Int64())))
 			continue
 		}
 		value := attr.Value
