@@ -47,8 +47,3 @@ export const EVENT: Shape = shape(
   ["timings", TIMINGS],
   ["fields", BAG],
 );
-
-/** Whether a value is an HTTP status code. */
-export function isStatus(value: unknown): value is number {
-  return Number.isInteger(value) && (value as number) >= 100 && (value as number) <= 999;
-}

@@ -52,17 +52,17 @@ export function wide<Fields extends object = object>(options?: RequestOptions): 
       await scope.run(next);
       if (!c.finalized) throw new Error("The handler must return a Response, or await next()");
       if (c.error && !isRedirectOrNotFound(c.error)) {
-        const problem = exchange.fail(c.error);
-        if (await isHonosOwnAnswer(c.res, c.error)) replaceAnswer(c, problem);
+        scope.fail(c.error);
+        if (await isHonosOwnAnswer(c.res, c.error)) setAnswer(c, exchange.failInstead(c.error, c.res));
       }
     } catch (error) {
       // Hono hands only instances of `Error` to its error handler.
       if (error instanceof Response) c.res = error;
-      else replaceAnswer(c, exchange.fail(error));
+      else setAnswer(c, exchange.failInstead(error, c.res));
     }
     // A handler further on may have answered, after this one called `next()`.
     scope.route = routeOf(routes, c.req.routeIndex) ?? scope.route;
-    if (host.Bun && !jsonResponse && isBunUpgrade(c)) return exchange.upgrade();
+    if (!jsonResponse && exchange.standsForUpgrade(c.res)) return exchange.upgrade();
     const response = exchange.respond(c.res, c.res === jsonResponse);
     if (response !== c.res) setAnswer(c, response);
   };
@@ -83,11 +83,6 @@ function routeOf(routes: ReturnType<typeof matchedRoutes>, from: number): string
     const { method, handler, path } = routes[index];
     if (method !== "ALL" || handler.length < 2) return path;
   }
-}
-
-/** Bun has sent the 101 by itself, and Hono's adapter returns an empty 200 that is never sent. */
-function isBunUpgrade({ req, res }: Context): boolean {
-  return req.header("upgrade")?.toLowerCase() === "websocket" && res.status === 200 && !res.body;
 }
 
 function waitUntilOf(c: Context): WaitUntil | undefined {
@@ -117,14 +112,6 @@ async function isHonosOwnAnswer(response: Response, error: Error): Promise<boole
     : [500, "text/plain; charset=UTF-8", "Internal Server Error"];
   return response.status === status && response.headers.get("content-type") === type &&
     await response.clone().text() === body;
-}
-
-/** Keeps the headers that other middleware has set, except those about the old body. */
-function replaceAnswer(c: Context, problem: Response): void {
-  for (const [name, value] of c.res.headers) {
-    if (!/^(content-(length|encoding|type)|etag)$/.test(name)) problem.headers.append(name, value);
-  }
-  setAnswer(c, problem);
 }
 
 /** Hono would merge the old response into the new one, and turn its body into a stream to do so. */

@@ -1,6 +1,6 @@
 import { isObject, type Json, type JsonObject } from "../../core/json.ts";
 import { LEVELS } from "../../core/levels.ts";
-import { isStatus } from "../../core/members.ts";
+import { isStatus } from "../../core/status.ts";
 import type { Event } from "../event.ts";
 import type { Part, Place, Places } from "./field_names.ts";
 import { toEnvelope } from "./foreign_error.ts";

@@ -1,11 +1,30 @@
+import { join } from "node:path";
+import { install, ROOT } from "../../scripts/install.mjs";
 import { BUN as bun, DENO as deno } from "../../scripts/runtimes.ts";
-import type { Port } from "../runner/port.ts";
+import { succeed } from "../../scripts/suite.ts";
+import type { Capability, Port, Server } from "../runner/port.ts";
 
 const denoServer = [deno, "run", "--allow-net=127.0.0.1", "--allow-env"];
+const FRAMEWORKS = "examples/servers";
 const driver = "conformance/typescript/driver.ts";
 const hono = "conformance/typescript/hono.ts";
 
+const onNode = (name: string, ...lacks: Capability[]): Server => ({
+  name,
+  runtime: "node",
+  command: ["node", "--import", "tsx", `${FRAMEWORKS}/${name}.ts`],
+  // An upgrade goes to the server's own listener, past every handler.
+  lacks: ["upgrade", ...lacks],
+});
+
 export default {
+  async prepare() {
+    install(FRAMEWORKS);
+    await succeed(
+      ["node_modules/.bin/esbuild", "workers.ts", "--bundle", "--format=esm", "--outfile=dist/workers.js"],
+      { cwd: FRAMEWORKS },
+    );
+  },
   drivers: [
     { name: "deno", command: [deno, "run", driver] },
     { name: "bun", command: [bun, driver] },
@@ -21,5 +40,22 @@ export default {
     { name: "bun-serve", runtime: "bun", command: [bun, "conformance/typescript/bun_serve.ts"] },
     { name: "hono-deno", runtime: "deno", command: [...denoServer, hono] },
     { name: "hono-bun", runtime: "bun", command: [bun, hono] },
+    onNode("node_http", "route-template"),
+    onNode("express"),
+    onNode("fastify"),
+    onNode("nestjs"),
+    { name: "elysia", runtime: "bun", command: [bun, `${FRAMEWORKS}/elysia.ts`] },
+    {
+      name: "workers",
+      command: [
+        join(ROOT, FRAMEWORKS, "node_modules/workerd/bin/workerd"),
+        "serve",
+        "workers.capnp",
+        "--socket-addr",
+        "http=127.0.0.1:$PORT",
+      ],
+      cwd: FRAMEWORKS,
+      lacks: ["route-template", "interrupt", "early-disconnect"],
+    },
   ],
 } satisfies Port;

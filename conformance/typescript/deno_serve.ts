@@ -1,11 +1,8 @@
 import { withWide } from "../../deno/mod.ts";
-import { mapError, options, routes } from "./routes.ts";
+import { dispatch, mapError, options } from "./routes.ts";
 
 function handler(request: Request): Response | Promise<Response> {
-  const { pathname } = new URL(request.url);
-  if (pathname === "/socket") return Deno.upgradeWebSocket(request).response;
-  const template = Object.keys(routes).find((each) => each.split("/")[1] === pathname.split("/")[1]);
-  return routes[template ?? "/not-found"](request);
+  return request.url.endsWith("/socket") ? Deno.upgradeWebSocket(request).response : dispatch(request);
 }
 
 const port = Number(Deno.env.get("PORT"));

@@ -98,6 +98,12 @@ export const routes: Record<string, (request: Request) => Response | Promise<Res
   },
 };
 
+/** Finds the handler by the first step of the path, for a server that has no router. */
+export function dispatch(request: Request): Response | Promise<Response> {
+  const step = new URL(request.url).pathname.split("/")[1];
+  return routes[Object.keys(routes).find((template) => template.split("/")[1] === step) ?? "/not-found"](request);
+}
+
 /** The application's own error handler. */
 export function mapError(error: unknown): Response | undefined {
   return error instanceof BadInput ? new Response("mapped", { status: 400 }) : undefined;

@@ -5,7 +5,7 @@ import { LEVELS } from "../levels.ts";
 import type { Pipeline } from "../pipeline.ts";
 import { toAuditEntry } from "./audit_entry.ts";
 import { isError, snapshotError } from "./envelope.ts";
-import { mergeAt, mergeField, update } from "./merge.ts";
+import { mergeAt, mergeField, setAside, update } from "./merge.ts";
 import { type Holder, snapshot, snapshotFields, snapshotInto, type SnapshotRules } from "./snapshot.ts";
 
 /** An event while it is being written: its members, and every way to change them. */
@@ -39,6 +39,11 @@ export class Draft implements Holder {
     const steps = this.#steps(path);
     const copy = snapshot(value, steps.length, this);
     if (copy !== undefined) mergeAt(this.event, steps, copy);
+  }
+
+  /** Puts a value under `fields`, even one that would fit its name. */
+  setAside(name: string, value: unknown): void {
+    setAside(this.event, name, snapshot(value, 2, this) ?? null);
   }
 
   append(path: string, value: unknown): void {
@@ -80,9 +85,7 @@ export class Draft implements Holder {
     }
     for (const argument of [second, first]) {
       if (typeof argument !== "string") continue;
-      if ("message" in this.event) {
-        mergeField((this.event.fields ??= {}) as JsonObject, "message", this.event.message!);
-      }
+      if ("message" in this.event) setAside(this.event, "message", this.event.message!);
       this.event.message = this.#text(argument);
     }
   }

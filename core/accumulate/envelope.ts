@@ -4,7 +4,7 @@
  * @module
  */
 import { isObject, type JsonObject, put, TRUNCATED } from "../json.ts";
-import { isStatus } from "../members.ts";
+import { isStatus } from "../status.ts";
 import { ancestors, CIRCULAR, type Holder, isAncestor, isOverloaded, read, snapshot } from "./snapshot.ts";
 
 const MAX_NESTING = 10;

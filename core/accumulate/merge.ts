@@ -4,7 +4,8 @@
  * @module
  */
 import { isObject, type Json, type JsonObject, member, put } from "../json.ts";
-import { EVENT, HTTP, ID, isStatus, SCALAR } from "../members.ts";
+import { EVENT, HTTP, ID, SCALAR } from "../members.ts";
+import { isStatus } from "../status.ts";
 
 /** Merges objects deeply. Any other value replaces what was there. */
 function mergeMember(target: JsonObject, name: string, value: Json): void {
@@ -20,14 +21,19 @@ export function mergeField(event: JsonObject, name: string, value: Json): void {
     ((role === SCALAR || role === ID) && typeof value === "string" && name !== "service");
   if (fits) mergeMember(event, name, value);
   else if (role === HTTP && isObject(value)) mergeMember(event, name, withoutMisfits(event, value));
-  else mergeMember(event, "fields", { [name]: value });
+  else setAside(event, name, value);
+}
+
+/** Merges a value into `fields`. */
+export function setAside(event: JsonObject, name: string, value: Json): void {
+  mergeMember(event, "fields", { [name]: value });
 }
 
 function withoutMisfits(event: JsonObject, http: JsonObject): JsonObject {
   for (const name in http) {
     const value = http[name];
     if (name === "status" ? isStatus(value) : typeof value === "string" || !HTTP.has(name)) continue;
-    mergeMember(event, "fields", { http: { [name]: value } });
+    setAside(event, "http", { [name]: value });
     delete http[name];
   }
   return http;

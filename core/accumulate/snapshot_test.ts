@@ -132,11 +132,13 @@ test("an HTTP client's error does not leak its request's credentials", () => {
   const error = Object.assign(new Error("401"), {
     config: { headers: { Authorization: "Token abc" }, data: '{"user":"a","password":"hunter2"}' },
     request: { _header: "GET / HTTP/1.1\r\nCookie: sid=abc\r\nAccept: */*\r\n" },
+    response: { rawHeaders: ["Set-Cookie", "sid=abc"] },
     toJSON: fail,
   });
   assert.deepEqual(recorded(error).internal, {
     config: { headers: { Authorization: "[REDACTED]" }, data: '{"user":"a","password":"[REDACTED]"}' },
     request: { _header: "GET / HTTP/1.1\r\nCookie: [REDACTED]\r\nAccept: */*\r\n" },
+    response: { rawHeaders: "[REDACTED]" },
   });
 });
 

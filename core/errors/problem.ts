@@ -13,6 +13,9 @@ export const WIDE_ERROR: symbol = Symbol.for("wide.1.error");
 /** The media type of a problem response. */
 export const PROBLEM_TYPE = "application/problem+json";
 
+/** The headers that describe a body, and so must go when a problem takes its place. */
+export const BODY_HEADERS: readonly string[] = ["content-length", "content-encoding", "content-type", "etag"];
+
 const PHRASES: Record<number, string> = {
   400: "Bad Request",
   401: "Unauthorized",

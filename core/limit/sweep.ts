@@ -15,7 +15,7 @@ export class Sweep {
   readonly #redactor: Redactor | undefined;
   /** The steps to the value at hand, and stale ones beyond its depth. */
   readonly #steps: (string | number)[] = [];
-  #cuts: Set<string> | undefined;
+  readonly #cuts: string[] = [];
 
   /** Without a redactor it only cuts, which is safe for an event that has been masked already. */
   constructor(limits: Limits, redactor?: Redactor) {
@@ -24,12 +24,12 @@ export class Sweep {
   }
 
   run(event: JsonObject): void {
+    if (this.#cuts.length) this.#cuts.length = 0;
     this.#members(event, EVENT, 0, false);
-    if (!this.#cuts) return;
+    if (!this.#cuts.length) return;
     if ((event.logs as Json[] | undefined)?.length === 0) delete event.logs;
     const paths = new Set([...event.truncated as string[] ?? [], ...this.#cuts]);
     event.truncated = [...paths].sort(byBytes).slice(0, MAX_LISTED);
-    this.#cuts = undefined;
   }
 
   /** Gives what stands in a value's place. `isMatched` if its name or a path around it asks for the mask. */
@@ -122,7 +122,7 @@ export class Sweep {
   }
 
   #list(depth: number): void {
-    (this.#cuts ??= new Set()).add(cut(this.#path(depth), NAME_BYTES));
+    this.#cuts.push(cut(this.#path(depth), NAME_BYTES));
   }
 }
 

@@ -13,7 +13,8 @@ export function fold(name: string): string {
 
 /** Makes the test for names whose values are secret (SPEC 11.1). */
 export function secretNameTest(keys: readonly string[]): (name: string) => boolean {
-  const extra = keys.map(fold);
+  // Node lists a message's headers there as names and values in turn, so that no name stands over its value.
+  const extra = ["rawHeaders", ...keys].map(fold);
   return remembering((name) => {
     const folded = fold(name);
     return extra.includes(folded) || (SECRET.test(folded) && !MEASURE.test(folded));

@@ -11,6 +11,9 @@ export interface Waiting {
   watch(): void;
 }
 
+/** How long a handler whose client has left may go on adding to the event. What comes later is `late`. */
+export const GRACE_MS = 1000;
+
 /** Deno and Bun make `request.signal` on demand, at a cost that a quick request should not pay. */
 const WATCH_AFTER_MS = 5;
 

@@ -1,11 +1,8 @@
-import { toResponse } from "../errors/problem.ts";
-import { backgroundTimer } from "../host/runtime.ts";
-import { stopWaiting, type Waiting, watchSoon } from "./departure.ts";
+import { BODY_HEADERS, toResponse } from "../errors/problem.ts";
+import { backgroundTimer, host } from "../host/runtime.ts";
+import { GRACE_MS, stopWaiting, type Waiting, watchSoon } from "./departure.ts";
 import type { RequestLifecycle, RequestScope, WaitUntil } from "./lifecycle.ts";
 import { isComplete, observeBody } from "./response_body.ts";
-
-/** How long a handler whose client has left may go on adding to the event. What comes later is `late`. */
-const GRACE_MS = 1000;
 
 /** A `Request` and its `Response`, on the request lifecycle. Every fetch-style integration is built on this. */
 export class Exchange implements Waiting {
@@ -52,6 +49,19 @@ export class Exchange implements Waiting {
   fail(error: unknown): Response {
     this.scope.fail(error);
     return toResponse(this.scope.problem(error));
+  }
+
+  /** As `fail`, in place of a response: the headers that middleware has set on that stay, but for those of its body. */
+  failInstead(error: unknown, replaced: Response): Response {
+    const problem = this.fail(error);
+    for (const [name, value] of replaced.headers) if (!BODY_HEADERS.includes(name)) problem.headers.append(name, value);
+    return problem;
+  }
+
+  /** Whether Bun has sent a 101 by itself, for which frameworks return an empty 200 that is never sent. */
+  standsForUpgrade(response: Response): boolean {
+    return !!host.Bun && this.#request.headers.get("upgrade")?.toLowerCase() === "websocket" &&
+      response.status === 200 && !response.headers.has("content-type");
   }
 
   /** Ends the event of a request that the runtime has upgraded without a `Response`. */

@@ -1,5 +1,5 @@
 import { Exchange } from "./exchange.ts";
-import type { RequestLifecycle } from "./lifecycle.ts";
+import type { RequestLifecycle, WaitUntil } from "./lifecycle.ts";
 
 /** Answers an error that a handler threw, or leaves it to wide by returning nothing. */
 export type ErrorHandler = (error: never) => Response | void | Promise<Response | void>;
@@ -12,6 +12,8 @@ export interface HandlerTraits {
   onError?: ErrorHandler;
   /** Whether a handler that returns nothing has upgraded the request, as on Bun. */
   upgradesSilently?: boolean;
+  /** Finds the host's `waitUntil` among the arguments that follow the request. */
+  waitUntilOf?(rest: unknown[]): WaitUntil;
 }
 
 type Answer = Response | undefined;
@@ -20,7 +22,7 @@ type Answer = Response | undefined;
 export function wrapHandler<Handler extends (request: Request, ...rest: never[]) => unknown>(
   lifecycle: RequestLifecycle,
   handler: Handler,
-  { route, onError, upgradesSilently }: HandlerTraits = {},
+  { route, onError, upgradesSilently, waitUntilOf }: HandlerTraits = {},
 ): Handler {
   function answer(exchange: Exchange, result: unknown): Answer | Promise<Answer> {
     if (result instanceof Response) return exchange.respond(result);
@@ -42,7 +44,7 @@ export function wrapHandler<Handler extends (request: Request, ...rest: never[])
   }
 
   return function (this: unknown, request: Request, ...rest: never[]) {
-    const exchange = new Exchange(lifecycle, request);
+    const exchange = new Exchange(lifecycle, request, waitUntilOf?.(rest));
     exchange.scope.route = route ?? exchange.scope.route;
     let result;
     try {

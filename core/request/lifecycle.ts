@@ -12,7 +12,7 @@ import { globMatcher } from "../glob.ts";
 import { isSaneId, randomHex } from "../host/ids.ts";
 import type { Instance } from "../instance.ts";
 import { ERROR, WARN } from "../levels.ts";
-import { isStatus } from "../members.ts";
+import { isStatus } from "../status.ts";
 import { type RequestOptions, requestOptions, type RouteOptions } from "./options.ts";
 import { parseTraceParent } from "./trace.ts";
 

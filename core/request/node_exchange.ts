@@ -1,0 +1,84 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { BODY_HEADERS, PROBLEM_TYPE } from "../errors/problem.ts";
+import { backgroundTimer } from "../host/runtime.ts";
+import { GRACE_MS } from "./departure.ts";
+import type { RequestLifecycle, RequestScope } from "./lifecycle.ts";
+
+const exchanges = new WeakMap<IncomingMessage, NodeExchange>();
+
+/** A request and a response of `node:http`, on the request lifecycle. Every integration built on those uses this. */
+export class NodeExchange {
+  /** The request's event. */
+  readonly scope: RequestScope;
+  readonly #response: ServerResponse;
+  #hasBodyFailed = false;
+
+  /** The exchange of a request, if it has one. */
+  static of(request: IncomingMessage): NodeExchange | undefined {
+    return exchanges.get(request);
+  }
+
+  /** Opens the request's event, or joins the one that an integration further out has opened. */
+  static open(lifecycle: RequestLifecycle, request: IncomingMessage, response: ServerResponse): NodeExchange {
+    return exchanges.get(request) ?? new NodeExchange(lifecycle, request, response);
+  }
+
+  private constructor(lifecycle: RequestLifecycle, request: IncomingMessage, response: ServerResponse) {
+    // A router that is mounted below a path cuts that off `url`.
+    const { method = "GET", headers, originalUrl = request.url } = request as IncomingMessage & {
+      originalUrl?: string;
+    };
+    const scope = this.scope = lifecycle.start(method, originalUrl ?? "/", { get: (name) => headers[name] as string });
+    this.#response = response;
+    exchanges.set(request, this);
+    if (!response.headersSent) response.setHeader("x-request-id", scope.id);
+
+    // Listeners run in the context of the connection, which on a kept-alive one is an earlier request's.
+    for (const emitter of [request, response] as { emit(...args: unknown[]): boolean }[]) {
+      const emit = emitter.emit.bind(emitter);
+      emitter.emit = (...args) => scope.run(emit, ...args);
+    }
+    response.once("finish", () => this.#end(false)).once("close", () => this.#onClose());
+  }
+
+  /** Notes an error that was thrown out of the handler, and answers it as a problem, or else cuts the body off. */
+  answer(error: unknown): void {
+    const response = this.#response;
+    this.scope.fail(error);
+    if (response.writableEnded) return;
+    if (response.headersSent) {
+      this.failBody(error);
+      return void response.destroy();
+    }
+    const problem = this.scope.problem(error);
+    for (const name of BODY_HEADERS) response.removeHeader(name);
+    response.statusCode = problem.status;
+    response.setHeader("content-type", PROBLEM_TYPE).end(JSON.stringify(problem));
+  }
+
+  /** Notes that the body has failed, so that the closed connection is not taken for the client's leaving. */
+  failBody(error: unknown): void {
+    if (this.scope.isOver) return;
+    this.#hasBodyFailed = true;
+    this.scope.log.error(error);
+  }
+
+  #onClose(): void {
+    const response = this.#response;
+    if (this.scope.isOver) return;
+    // `pipeline` destroys the response with its source's error.
+    if (response.errored) this.failBody(response.errored);
+    if (response.headersSent || this.#hasBodyFailed) return this.#end(!this.#hasBodyFailed);
+
+    // The handler may still be at work. What it answers now is never sent.
+    const leave = (): void => this.scope.end(true);
+    const end = response.end.bind(response) as (...args: unknown[]) => ServerResponse;
+    response.end = (...args: unknown[]) => (leave(), end(...args));
+    backgroundTimer(leave, GRACE_MS);
+  }
+
+  #end(isAborted: boolean): void {
+    if (this.#response.headersSent) this.scope.status = this.#response.statusCode;
+    this.scope.end(isAborted);
+  }
+}
