@@ -67,16 +67,16 @@ internal sealed partial class Draft
         (draft._openedAt, draft._startedAt) = (wide.Clock.GetUtcNow(), wide.Clock.GetTimestamp());
         draft.Level = WideLevel.Info;
 
-        static Node? Text(string? text) => text is null ? null : Node.Of(text);
-        draft.Root = Node.Object()
-            .Add(Names.Operation, Text(operation))
-            .Add(Names.Environment, Text(wide.Identity.Environment))
-            .Add(Names.Version, Text(wide.Identity.Version))
-            .Add(Names.Commit, Text(wide.Identity.Commit))
-            .Add(Names.Region, Text(wide.Identity.Region))
-            .Add(Names.TraceId, Text(origin.Trace?.TraceId))
-            .Add(Names.SpanId, Text(origin.Trace?.SpanId))
-            .Add(Names.ParentSpanId, Text(origin.Trace?.ParentSpanId));
+        var root = draft.Root = Node.Object();
+        if (operation is not null) root.Add(Names.Operation, Node.Of(operation));
+        foreach (var (name, text) in wide.Identity.Deployment) root.Add(name, Node.Of(text));
+        if (origin.Trace is { } trace)
+        {
+            static Node? Id(string? id) => id is null ? null : Node.Of(id);
+            root.Add(Names.TraceId, Id(trace.TraceId))
+                .Add(Names.SpanId, Id(trace.SpanId))
+                .Add(Names.ParentSpanId, Id(trace.ParentSpanId));
+        }
         return draft;
     }
 

@@ -10,7 +10,7 @@ namespace Wide;
 /// </summary>
 public sealed partial class WideLogger : IDisposable
 {
-    private readonly Lock _gate = new();
+    private Gate _gate;
     private readonly bool _isDiscarding;
 
     // A logger is never pooled. It lets go of its pooled draft under the gate, and so cannot reach the next event.
@@ -38,7 +38,7 @@ public sealed partial class WideLogger : IDisposable
     {
         get
         {
-            lock (_gate) return _draft?.Lineage ?? (RequestId is null ? null : _lineage);
+            using (_gate.Hold()) return _draft?.Lineage ?? (RequestId is null ? null : _lineage);
         }
     }
 
@@ -46,13 +46,13 @@ public sealed partial class WideLogger : IDisposable
     public void SetLevel(WideLevel level)
     {
         if (!level.IsWritable()) return;
-        lock (_gate) _draft?.ChosenLevel = level;
+        using (_gate.Hold()) _draft?.ChosenLevel = level;
     }
 
     /// <summary>Keeps the event, whatever the sampling rate.</summary>
     public void Keep()
     {
-        lock (_gate) _draft?.IsKept = true;
+        using (_gate.Hold()) _draft?.IsKept = true;
     }
 
     /// <summary>Ends the event and writes it. Only the first call counts.</summary>
@@ -94,7 +94,7 @@ public sealed partial class WideLogger : IDisposable
     internal void Finish(Ending ending)
     {
         Draft? draft;
-        lock (_gate)
+        using (_gate.Hold())
         {
             if ((draft = _draft) is null) return;
             (_lineage, _draft) = (draft.Lineage, null);

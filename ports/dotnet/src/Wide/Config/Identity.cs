@@ -1,30 +1,42 @@
 using System.Reflection;
 using Wide.Host;
+using Wide.Values;
 
 namespace Wide.Config;
 
 /// <summary>What describes the process and its threshold: the options, else the environment (SPEC 13).</summary>
-internal sealed class Identity(WideOptions options, Warnings warnings)
+internal sealed class Identity
 {
-    public string Service { get; } = options.Service
-        ?? Variable("WIDE_SERVICE", "OTEL_SERVICE_NAME", "SERVICE_NAME", "K_SERVICE", "FLY_APP_NAME", "AWS_LAMBDA_FUNCTION_NAME")
-        ?? Assembly.GetEntryAssembly()?.GetName().Name
-        ?? "app";
+    public Identity(WideOptions options, Warnings warnings)
+    {
+        Threshold = options.Level ?? LevelFromEnvironment(warnings);
+        Service = options.Service
+            ?? Variable("WIDE_SERVICE", "OTEL_SERVICE_NAME", "SERVICE_NAME", "K_SERVICE", "FLY_APP_NAME")
+            ?? Variable("AWS_LAMBDA_FUNCTION_NAME")
+            ?? Assembly.GetEntryAssembly()?.GetName().Name
+            ?? "app";
+        Environment = Given(options.Environment)
+            ?? Variable("WIDE_ENVIRONMENT", "APP_ENV", "ASPNETCORE_ENVIRONMENT", "DOTNET_ENVIRONMENT");
+        var version = Given(options.Version)
+            ?? Variable("WIDE_VERSION", "SERVICE_VERSION", "APP_VERSION")
+            ?? AssemblyVersion();
+        var commit = Given(options.Commit)
+            ?? Variable("WIDE_COMMIT", "GIT_COMMIT", "COMMIT_SHA", "GITHUB_SHA", "VERCEL_GIT_COMMIT_SHA");
+        var region = Given(options.Region)
+            ?? Variable("WIDE_REGION", "AWS_REGION", "FLY_REGION", "VERCEL_REGION", "DENO_REGION");
+        (Name Name, string? Text)[] members =
+            [(Names.Environment, Environment), (Names.Version, version), (Names.Commit, commit), (Names.Region, region)];
+        Deployment = [.. members.Where(member => member.Text is not null).Select(member => (member.Name, member.Text!))];
+    }
 
-    public string? Environment { get; } = Given(options.Environment)
-        ?? Variable("WIDE_ENVIRONMENT", "APP_ENV", "ASPNETCORE_ENVIRONMENT", "DOTNET_ENVIRONMENT");
+    public WideLevel Threshold { get; }
 
-    public string? Version { get; } = Given(options.Version)
-        ?? Variable("WIDE_VERSION", "SERVICE_VERSION", "APP_VERSION")
-        ?? AssemblyVersion();
+    public string Service { get; }
 
-    public string? Commit { get; } = Given(options.Commit)
-        ?? Variable("WIDE_COMMIT", "GIT_COMMIT", "COMMIT_SHA", "GITHUB_SHA", "VERCEL_GIT_COMMIT_SHA");
+    public string? Environment { get; }
 
-    public string? Region { get; } = Given(options.Region)
-        ?? Variable("WIDE_REGION", "AWS_REGION", "FLY_REGION", "VERCEL_REGION", "DENO_REGION");
-
-    public WideLevel Threshold { get; } = options.Level ?? LevelFromEnvironment(warnings);
+    /// <summary>The members that every event starts with.</summary>
+    public (Name Name, string Text)[] Deployment { get; }
 
     /// <summary>The first of these environment variables that is not empty.</summary>
     public static string? Variable(params ReadOnlySpan<string> names)

@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 using System.Text.Json;
 using Wide.Values;
@@ -16,6 +18,7 @@ internal sealed class JsonBuffer(int capacity = 256)
     public static readonly JsonDocumentOptions Reading = new() { MaxDepth = 256 };
 
     private const int LongestNumber = 32;
+    private const int LongestPlain = 16;
 
     private static readonly SearchValues<char> Escaped =
         SearchValues.Create([.. Enumerable.Range(0, 0x20).Select(code => (char)code), '"', '\\']);
@@ -66,18 +69,56 @@ internal sealed class JsonBuffer(int capacity = 256)
             case Kind.Null:
                 Put("null"u8);
                 break;
-            default:
-                var isObject = node.Kind == Kind.Object;
-                Put((byte)(isObject ? '{' : '['));
-                for (var child = node.First; child is not null; child = child.Next)
+            case Kind.Object:
+                Put((byte)'{');
+                foreach (var member in node)
                 {
-                    if (isObject) Put(child.Name.Encoded);
-                    Write(child);
-                    if (child.Next is not null) Put((byte)',');
+                    WriteName(member.Name);
+                    WriteChild(member);
                 }
-                Put((byte)(isObject ? '}' : ']'));
+                Put((byte)'}');
+                break;
+            default:
+                Put((byte)'[');
+                foreach (var item in node) WriteChild(item);
+                Put((byte)']');
                 break;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void WriteChild(Node child)
+    {
+        if (child.Kind != Kind.String || !TryWritePlain(child.Text)) Write(child);
+        if (child.Next is not null) Put((byte)',');
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void WriteName(Name name)
+    {
+        if (name.ShortEncodedLength == 0)
+        {
+            Put(name.Encoded);
+            return;
+        }
+        name.ShortEncoded.CopyTo(Room(Vector128<byte>.Count));
+        _length += name.ShortEncodedLength;
+    }
+
+    // Most strings are short and plain, and one loop is faster for them than a search and a transcoding.
+    private bool TryWritePlain(ReadOnlySpan<char> text)
+    {
+        if (text.Length > LongestPlain) return false;
+        var room = Room(text.Length + 2);
+        var inside = room.Slice(1, text.Length);
+        for (var index = 0; index < text.Length; index++)
+        {
+            if (text[index] is < ' ' or > '~' or '"' or '\\') return false;
+            inside[index] = (byte)text[index];
+        }
+        room[0] = room[text.Length + 1] = (byte)'"';
+        _length += text.Length + 2;
+        return true;
     }
 
     private void WriteString(ReadOnlySpan<char> text)
@@ -106,12 +147,24 @@ internal sealed class JsonBuffer(int capacity = 256)
 
     private void WriteNumber(double number)
     {
-        if (Math.Abs(number) < 1e15 && double.IsInteger(number))
+        var hundredths = double.ConvertToIntegerNative<long>(Math.Round(number * 100));
+        if (number is not (>= 0 and < 1e13) || hundredths / 100.0 != number)
         {
-            ((long)number).TryFormat(Room(LongestNumber), out var digits, default, CultureInfo.InvariantCulture);
-            _length += digits;
+            WriteShortest(number);
             return;
         }
+        // Counts, and times as they are rounded, need no search for their shortest digits.
+        var (whole, fraction) = Math.DivRem((ulong)hundredths, 100);
+        whole.TryFormat(Room(LongestNumber), out var digits, default, CultureInfo.InvariantCulture);
+        _length += digits;
+        if (fraction == 0) return;
+        Put((byte)'.');
+        Put((byte)('0' + (fraction / 10)));
+        if (fraction % 10 != 0) Put((byte)('0' + (fraction % 10)));
+    }
+
+    private void WriteShortest(double number)
+    {
         Span<byte> shortest = stackalloc byte[LongestNumber];
         number.TryFormat(shortest, out var length, default, CultureInfo.InvariantCulture);
         var mark = shortest[..length].IndexOf((byte)'E');

@@ -55,8 +55,9 @@ internal static class Envelopes
         var (name, properties) = Types.GetOrAdd(exception.GetType(), Describe);
         var wide = exception as WideException;
 
-        var details = snapshot.Fields(wide?.Internal, internalDepth);
-        foreach (var property in properties) details.Put(property.Name, property.Read(snapshot, exception, internalDepth + 1));
+        var details = Node.Object();
+        Properties.ReadInto(details, properties, snapshot, exception, internalDepth + 1);
+        details.Merge(snapshot.Fields(wide?.Internal, internalDepth));
         if (Safely(exception, static each => each.Data is { Count: > 0 } data ? data : null, null) is { } entries)
         {
             details.Merge(snapshot.Fields(entries, internalDepth));

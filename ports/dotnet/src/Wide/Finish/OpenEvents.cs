@@ -1,14 +1,16 @@
+using Wide.Accumulate;
+
 namespace Wide.Finish;
 
 /// <summary>The timed events that have not ended, oldest first, linked through their loggers to allocate nothing.</summary>
 internal sealed class OpenEvents
 {
-    private readonly Lock _gate = new();
+    private Gate _gate;
     private WideLogger? _newest;
 
     public void Add(WideLogger logger)
     {
-        lock (_gate)
+        using (_gate.Hold())
         {
             (logger.Older, _newest) = (_newest, logger);
             logger.Older?.Newer = logger;
@@ -17,7 +19,7 @@ internal sealed class OpenEvents
 
     public void Remove(WideLogger logger)
     {
-        lock (_gate)
+        using (_gate.Hold())
         {
             logger.Older?.Newer = logger.Newer;
             logger.Newer?.Older = logger.Older;
@@ -29,7 +31,7 @@ internal sealed class OpenEvents
     public Stack<WideLogger> OldestFirst()
     {
         var loggers = new Stack<WideLogger>();
-        lock (_gate)
+        using (_gate.Hold())
         {
             for (var logger = _newest; logger is not null; logger = logger.Older) loggers.Push(logger);
         }

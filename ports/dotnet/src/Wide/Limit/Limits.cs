@@ -20,7 +20,7 @@ internal sealed record Limits(int StringBytes, int Depth, int Members, int Logs,
     public int WindowBytes => StringBytes + LookaheadBytes;
 
     /// <summary>What an open event may hold (SPEC 12.5).</summary>
-    public long Budget => Math.Max(16L * EventBytes, 4_000_000);
+    public long Budget { get; } = Math.Max(16L * EventBytes, 4_000_000);
 
     /// <summary>The limits after one step of SPEC 12.4, if one is left.</summary>
     public Limits? Tighten()

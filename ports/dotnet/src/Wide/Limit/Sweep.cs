@@ -100,7 +100,7 @@ internal sealed class Sweep
         FreeNames? freeNames = null;
         foreach (var member in parent)
         {
-            var memberRole = member.Name.RoleIn(role);
+            var memberRole = role == Role.Application ? role : member.Name.RoleIn(role);
             if (memberRole == Role.Fixed) continue;
 
             var verdict = memberRole == Role.Application ? _redactor?.Judge(member.Name) : null;
@@ -108,10 +108,21 @@ internal sealed class Sweep
             {
                 parent.Rename(member, (freeNames ??= new FreeNames(parent)).Claim(replacement));
             }
+            var isHidden = isMatched || verdict is { IsSecret: true };
+            if (!isHidden && verdict is not { IsCut: true } && IsPlain(member)) continue;
+
             _path.Step(depth, member.Name);
             if (verdict is { IsCut: true }) List(depth + 1);
-            if (role != Role.Timings) Visit(member, memberRole, depth + 1, isMatched || verdict is { IsSecret: true });
+            if (role != Role.Timings) Visit(member, memberRole, depth + 1, isHidden);
         }
+    }
+
+    /// <summary>Whether a value needs no visit, as most do not.</summary>
+    private bool IsPlain(Node node)
+    {
+        if (node.IsContainer || _redactor is not { HasPathRules: false } redactor) return false;
+        var text = node.Text;
+        return text.IsEmpty || (text.Length <= _limits.StringBytes / 3 && text is not Node.Truncated && !redactor.MayFindIn(text));
     }
 
     private void List(int depth)

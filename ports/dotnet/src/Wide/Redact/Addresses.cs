@@ -14,9 +14,6 @@ internal static partial class Addresses
     [GeneratedRegex("""://(?:[^\x00-\x20/?#:"]*:(?![0-9]+[/?])(?:[^\x00-\x20/"]+|[^\x00-\x20:"@]+)|[^\x00-\x20/?#:"]+)@""")]
     private static partial Regex UserInfo { get; }
 
-    [GeneratedRegex(@"^(?![0-9]x\.)[A-Za-z0-9.\u00C0-\u024F-]+\.[A-Za-z]{2,}")]
-    private static partial Regex Domain { get; }
-
     [GeneratedRegex($@"{Start}[0-9]{{1,3}}(?:\.[0-9]{{1,3}}){{3,}}{End}")]
     private static partial Regex DottedNumbers { get; }
 
@@ -29,11 +26,7 @@ internal static partial class Addresses
     public static void FindUrlsAndEmails(ReadOnlySpan<char> text, Findings findings)
     {
         var url = findings.Count;
-        foreach (var match in UserInfo.EnumerateMatches(text))
-        {
-            var (user, at) = (match.Index + "://".Length, match.Index + match.Length - 1);
-            findings.Add(user + text[user..at].IndexOf(':') + 1, at);
-        }
+        if (text.Contains(':')) FindUrls(text, findings);
 
         var urlsEnd = findings.Count;
         for (var from = 0; text[from..].IndexOfAny('@', '%') is >= 0 and var offset;)
@@ -46,7 +39,7 @@ internal static partial class Addresses
             while (url < urlsEnd && findings[url].End < sign) url++;
             if (url < urlsEnd && findings[url].End == sign) continue;
             var start = RunBefore(text, sign, LocalPart);
-            if (start < sign && Domain.TryFind(text[from..], 0, out _, out var length)) findings.Add(start, from + length);
+            if (start < sign && DomainLength(text[from..]) is > 0 and var length) findings.Add(start, from + length);
         }
     }
 
@@ -66,6 +59,32 @@ internal static partial class Addresses
     public static void FindPhones(ReadOnlySpan<char> text, Findings findings)
     {
         foreach (var match in Phone.EnumerateMatches(text)) findings.Add(match);
+    }
+
+    private static void FindUrls(ReadOnlySpan<char> text, Findings findings)
+    {
+        foreach (var match in UserInfo.EnumerateMatches(text))
+        {
+            var (user, at) = (match.Index + "://".Length, match.Index + match.Length - 1);
+            findings.Add(user + text[user..at].IndexOf(':') + 1, at);
+        }
+    }
+
+    /// <summary>The length of the domain that a text starts with, or 0. That of logo@2x.png is none.</summary>
+    private static int DomainLength(ReadOnlySpan<char> text)
+    {
+        if (text is [>= '0' and <= '9', 'x', '.', ..]) return 0;
+        var (length, ending) = (0, -1); // How many letters follow the latest dot, if nothing else does.
+        for (var index = 0; index < text.Length; index++)
+        {
+            var character = text[index];
+            if (char.IsAsciiLetter(character)) ending += ending < 0 ? 0 : 1;
+            else if (character == '.' && index > 0) ending = 0;
+            else if (character is (>= '0' and <= '9') or '.' or '-' or (>= '\u00C0' and <= '\u024F')) ending = -1;
+            else break;
+            if (ending >= 2) length = index + 1;
+        }
+        return length;
     }
 
     private static bool IsIpV4(ReadOnlySpan<char> text)

@@ -16,7 +16,7 @@ internal enum Clue
 internal static class Clues
 {
     private const int ShortestSecret = 5; // pwd=x
-    private const int ShortestKey = 14; // whsec_ and eight more
+    private const int ShortestKey = 12; // eyJ, seven more, and a part of one
     private const int FewestCardDigits = 13;
     private const int ShortestIban = 15;
 
@@ -37,7 +37,8 @@ internal static class Clues
 
         var clues = Clue.None;
         // A space follows a scheme, a token starts with eyJ, and a key's prefix has a capital or a joiner.
-        if ((seen & (Space | Upper)) != 0 || ((seen & Joiner) != 0 && text.Length >= ShortestKey)) clues |= Clue.Credential;
+        var mayHoldKey = (seen & (Upper | Joiner)) != 0 && text.Length >= ShortestKey;
+        if (mayHoldKey || (seen & Space) != 0) clues |= Clue.Credential;
         if ((seen & At) != 0) clues |= Clue.Address;
         if ((seen & EqualsSign) != 0 || (seen & (Colon | Quote)) == (Colon | Quote)) clues |= Clue.NamedValue;
         if (digits >= FewestCardDigits) clues |= Clue.Card;

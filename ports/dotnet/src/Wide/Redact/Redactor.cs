@@ -21,7 +21,7 @@ internal sealed class Redactor
     [ThreadStatic]
     private static Findings? t_findings;
 
-    private readonly bool _isEnabled, _masksIp, _masksPhone;
+    private readonly bool _isEnabled, _masksIp, _masksPhone, _searchesAll;
     private readonly SecretNames _names;
     private readonly Glob[] _paths, _allowed;
     private readonly Regex[] _patterns;
@@ -33,6 +33,7 @@ internal sealed class Redactor
         _paths = [.. options.Paths.Select(glob => new Glob(glob, '.'))];
         _allowed = [.. options.Allow.Select(glob => new Glob(glob, '.'))];
         _patterns = [.. options.Patterns.Select(Compile)];
+        _searchesAll = _masksIp || _masksPhone || _patterns.Length > 0;
         HasPathRules = _isEnabled && _paths.Length + _allowed.Length > 0;
     }
 
@@ -46,9 +47,12 @@ internal sealed class Redactor
 
     public bool Hides(ReadOnlySpan<char> path) => Glob.AnyMatches(_paths, path);
 
-    public NameVerdict Judge(Name name)
+    public bool MayFindIn(ReadOnlySpan<char> text) => _isEnabled && (_searchesAll || Clues.In(text) != Clue.None);
+
+    public NameVerdict Judge(Name name) => name.Verdict is { } known && known.Judge == this ? known : JudgeAnew(name);
+
+    private NameVerdict JudgeAnew(Name name)
     {
-        if (name.Verdict is { } known && known.Judge == this) return known;
         var replacement = Rewrite(name.Text, Limits.NameBytes, out var isCut);
         var isSecret = _isEnabled && _names.Contains(name.Text);
         return name.Verdict = new(this, isSecret, replacement == name.Text ? null : replacement, isCut);
@@ -82,7 +86,7 @@ internal sealed class Redactor
     {
         if (!_isEnabled) return null;
         var clues = Clues.In(text);
-        if (clues == Clue.None && !_masksIp && !_masksPhone && _patterns.Length == 0) return null;
+        if (clues == Clue.None && !_searchesAll) return null;
 
         var findings = t_findings ??= new Findings();
         findings.Clear();

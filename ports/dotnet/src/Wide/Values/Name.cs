@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.Intrinsics;
 using System.Text;
 using Wide.Encode;
 using Wide.Redact;
@@ -25,6 +26,12 @@ internal sealed class Name : IEquatable<Name>
     {
         Text = text;
         _hash = text.GetHashCode(StringComparison.Ordinal);
+        if (text.Length < Vector128<byte>.Count && Encoded.Length <= Vector128<byte>.Count)
+        {
+            Span<byte> padded = stackalloc byte[Vector128<byte>.Count];
+            Encoded.CopyTo(padded);
+            (ShortEncoded, ShortEncodedLength) = (Vector128.Create<byte>(padded), Encoded.Length);
+        }
         (InEvent, IsOwned) = text switch
         {
             "wide" or "timestamp" or "level" or "request_id" or "duration_ms" or "outcome" or "sample_weight"
@@ -84,6 +91,12 @@ internal sealed class Name : IEquatable<Name>
     /// <summary>The name as JSON, with its colon.</summary>
     public byte[] Encoded => _encoded ??= JsonBuffer.EncodeName(Text);
 
+    /// <summary>The same, padded so that one move copies it, if it is that short.</summary>
+    public Vector128<byte> ShortEncoded { get; }
+
+    /// <summary>How much of <see cref="ShortEncoded"/> counts: nothing, if the name is longer.</summary>
+    public int ShortEncodedLength { get; }
+
     public static Name Of(ReadOnlySpan<char> text)
     {
         if (text.Length <= LongestShared && SharedBySpan.TryGetValue(text, out var known)) return known;
@@ -109,7 +122,7 @@ internal sealed class Name : IEquatable<Name>
         _ => Role.Application,
     };
 
-    public bool Equals(Name? other) => ReferenceEquals(this, other) || (_hash == other?._hash && Text == other.Text);
+    public bool Equals(Name? other) => other is not null && _hash == other._hash && (ReferenceEquals(this, other) || Text == other.Text);
 
     public override bool Equals(object? obj) => Equals(obj as Name);
 

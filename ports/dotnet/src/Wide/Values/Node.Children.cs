@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Wide.Values;
 
 // The members of an object and the items of an array: a linked list, in the order of their first writing.
@@ -34,6 +36,7 @@ internal sealed partial class Node
     }
 
     /// <summary>Adds an item to an array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Node Add(Node item)
     {
         if (_last is null) First = item;

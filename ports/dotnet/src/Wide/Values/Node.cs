@@ -112,37 +112,47 @@ internal sealed partial class Node
         for (var child = First; child is not null;)
         {
             var next = child.Next;
-            child.Release(pool);
+            if (child.First is null) child.Return(pool);
+            else child.Release(pool);
             child = next;
         }
+        Return(pool);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Return(Pool pool)
+    {
         if (pool.Count == MostPooled) return;
         First = null;
+        Next = null;
         _last = null;
         _index = null;
         _text = null;
         Name = null!;
         (Count, _shortLength, IsCut) = (0, 0, false);
-        Next = pool.First;
-        pool.First = this;
-        pool.Count++;
+        pool.Idle[pool.Count++] = this;
     }
 
     private static Node Rent(Kind kind, double number = 0)
     {
-        var pool = t_pool;
-        var node = pool?.First;
-        if (node is null) return new Node { Kind = kind, Number = number };
-        pool!.First = node.Next;
-        pool.Count--;
-        node.Next = null;
+        if (t_pool is not { Count: > 0 } pool) return new Node { Kind = kind, Number = number };
+        ref var slot = ref pool.Idle[--pool.Count];
+        var node = slot!;
+        slot = null;
         (node.Kind, node.Number) = (kind, number);
         return node;
     }
 
     private sealed class Pool
     {
-        public Node? First;
+        public Slots Idle;
         public int Count;
+    }
+
+    [InlineArray(MostPooled)]
+    private struct Slots
+    {
+        private Node? _first;
     }
 
     [InlineArray(36)]

@@ -14,9 +14,29 @@ internal static class Properties
         return (snapshot, owner, depth) =>
         {
             var node = Node.Object();
-            foreach (var property in properties) node.Add(property.Name, property.Read(snapshot, owner, depth + 1));
+            ReadInto(node, properties, snapshot, owner, depth + 1);
             return node;
         };
+    }
+
+    /// <summary>Adds the values of properties, which will stand at that depth, to an object. It never throws.</summary>
+    public static void ReadInto(Node node, ReadOnlySpan<Property> properties, Snapshot snapshot, object owner, int depth)
+    {
+        // One handler for the whole run of properties, which goes on after the one that threw.
+        for (var index = 0; index < properties.Length; index++)
+        {
+            try
+            {
+                for (; index < properties.Length; index++)
+                {
+                    node.Add(properties[index].Name, properties[index].Read(snapshot, owner, depth));
+                }
+            }
+            catch (Exception)
+            {
+                node.Add(properties[index].Name, Node.Of(Snapshot.Unreadable));
+            }
+        }
     }
 
     /// <summary>The members of a type that are logged.</summary>
@@ -46,19 +66,30 @@ internal static class Properties
         if (RuntimeFeature.IsDynamicCodeSupported && !Readers.HasJsonForm(member)
             && member is PropertyInfo { DeclaringType.IsValueType: false, PropertyType.IsByRef: false } property)
         {
-            var type = typeof(TypedProperty<,>).MakeGenericType(property.DeclaringType!, property.PropertyType);
+            var type = property.PropertyType.IsValueType
+                ? typeof(ValueProperty<,>).MakeGenericType(property.DeclaringType!, property.PropertyType)
+                : typeof(ReferenceProperty<>).MakeGenericType(property.DeclaringType!);
             return (Property)Activator.CreateInstance(type, name, property.GetMethod)!;
         }
         return new ReflectedProperty(name, member);
     }
 
-    private sealed class TypedProperty<TOwner, TValue>(Name name, MethodInfo getter) : Property(name)
+    private sealed class ValueProperty<TOwner, TValue>(Name name, MethodInfo getter) : Property(name)
         where TOwner : class
     {
         private readonly Func<TOwner, TValue> _get = getter.CreateDelegate<Func<TOwner, TValue>>();
 
-        protected override Node? Convert(Snapshot snapshot, object owner, int depth) =>
+        public override Node? Read(Snapshot snapshot, object owner, int depth) =>
             snapshot.Typed(_get(Unsafe.As<TOwner>(owner)), depth);
+    }
+
+    private sealed class ReferenceProperty<TOwner>(Name name, MethodInfo getter) : Property(name)
+        where TOwner : class
+    {
+        private readonly Func<TOwner, object?> _get = getter.CreateDelegate<Func<TOwner, object?>>();
+
+        public override Node? Read(Snapshot snapshot, object owner, int depth) =>
+            snapshot.Value(_get(Unsafe.As<TOwner>(owner)), depth);
     }
 
     private sealed class ReflectedProperty(Name name, MemberInfo member) : Property(name)
@@ -66,7 +97,7 @@ internal static class Properties
         private readonly JsonConverterAttribute? _attribute = member.GetCustomAttribute<JsonConverterAttribute>();
         private JsonSerializerOptions? _options;
 
-        protected override Node? Convert(Snapshot snapshot, object owner, int depth)
+        public override Node? Read(Snapshot snapshot, object owner, int depth)
         {
             var value = member is PropertyInfo property ? property.GetValue(owner) : ((FieldInfo)member).GetValue(owner);
             if (_attribute is null || value is null) return snapshot.Value(value, depth);
@@ -89,18 +120,6 @@ internal abstract class Property(Name name)
 {
     public Name Name => name;
 
-    /// <summary>Converts its value, which will stand at that depth. It never throws.</summary>
-    public Node? Read(Snapshot snapshot, object owner, int depth)
-    {
-        try
-        {
-            return Convert(snapshot, owner, depth);
-        }
-        catch (Exception)
-        {
-            return Node.Of(Snapshot.Unreadable);
-        }
-    }
-
-    protected abstract Node? Convert(Snapshot snapshot, object owner, int depth);
+    /// <summary>Converts its value, which will stand at that depth. It may throw.</summary>
+    public abstract Node? Read(Snapshot snapshot, object owner, int depth);
 }

@@ -17,10 +17,16 @@ namespace Wide.Values;
 /// <summary>Converts a value of one type. It may throw.</summary>
 internal delegate Node Read(Snapshot snapshot, object value, int depth);
 
+/// <summary>How one type is converted. The values of a leaf hold no others.</summary>
+internal sealed record Reader(Type Type, Read Read, bool IsLeaf);
+
 /// <summary>Chooses, once for each type, how its values are converted.</summary>
 internal static class Readers
 {
-    private static readonly ConcurrentDictionary<Type, (Read, bool)> Known = new();
+    private static readonly ConcurrentDictionary<Type, Reader> Known = new();
+
+    /// <summary>In front of the dictionary, whose hashing is slow beside the reading of a small object.</summary>
+    private static readonly Reader?[] Recent = new Reader?[256];
 
     /// <summary>Types whose text says all, and whose properties say too much or throw.</summary>
     private static readonly Type[] Textual =
@@ -45,8 +51,16 @@ internal static class Readers
         "Microsoft.AspNetCore.Http.HttpResponse", "Microsoft.EntityFrameworkCore.DbContext",
     ];
 
-    /// <summary>The reader of a type, and whether its values hold no others.</summary>
-    public static (Read Read, bool IsLeaf) For(Type type) => Known.GetOrAdd(type, Choose);
+    public static Reader For(Type type)
+    {
+        ref var recent = ref Recent[(byte)(type.TypeHandle.Value >> 4)];
+        if (recent is { } reader && ReferenceEquals(reader.Type, type)) return reader;
+        return recent = Known.GetOrAdd(type, static type =>
+        {
+            var (read, isLeaf) = Choose(type);
+            return new Reader(type, read, isLeaf);
+        });
+    }
 
     public static bool HasJsonForm(MemberInfo member) => member.IsDefined(typeof(JsonConverterAttribute), inherit: false);
 

@@ -15,9 +15,12 @@ internal sealed class Snapshot : IDisposable
     private const int ShortText = 256;
 
     [ThreadStatic]
-    private static Snapshot? t_idle;
+    private static Snapshot? t_own;
 
-    private readonly List<object> _ancestors = [];
+    // Wrapped, since storing into an array of objects checks the type of each.
+    private ValueTuple<object?>[] _ancestors = new ValueTuple<object?>[32];
+    private int _ancestorCount;
+    private bool _isBusy;
 
     public Limits Limits { get; private set; } = null!;
 
@@ -32,14 +35,15 @@ internal sealed class Snapshot : IDisposable
 
     public static Snapshot Begin(Limits limits)
     {
-        // Taken out of its slot, because a getter may log in its turn.
-        var snapshot = t_idle ?? new Snapshot();
-        t_idle = null;
-        (snapshot.Limits, snapshot.Weight) = (limits, 0);
+        var snapshot = t_own ??= new Snapshot();
+        // A getter may log in its turn.
+        if (snapshot._isBusy) snapshot = new Snapshot();
+        if (!ReferenceEquals(snapshot.Limits, limits)) snapshot.Limits = limits;
+        (snapshot._isBusy, snapshot.Weight) = (true, 0);
         return snapshot;
     }
 
-    public void Dispose() => t_idle = this;
+    public void Dispose() => _isBusy = false;
 
     /// <summary>Converts what a call takes as fields into an object.</summary>
     public Node Fields(object? fields, int depth = 0)
@@ -59,30 +63,31 @@ internal sealed class Snapshot : IDisposable
     }
 
     /// <summary>Converts a value that will stand at that depth or deeper. Gives null for an absent one.</summary>
-    public Node? Value(object? value, int depth)
+    public Node? Value(object? value, int depth) => value is string text ? Text(text) : Read(value, depth);
+
+    private Node? Read(object? value, int depth)
     {
-        if (value is string text) return Text(text);
         if (value is Delegate) return null;
         Weight += Limits.ValueWeight;
         // Whatever holds a value this deep is replaced when the event is limited.
         if (value is null || depth > Limits.Depth) return Node.Null();
 
-        var ancestors = _ancestors.Count;
+        var ancestors = _ancestorCount;
+        Node node;
         try
         {
-            var (read, isLeaf) = Readers.For(value.GetType());
-            if (isLeaf) return read(this, value, depth);
-            if (IsSpent) return Node.Of(Node.Truncated);
-            return TryEnter(value) ? read(this, value, depth) : Node.Of(Circular);
+            var reader = Readers.For(value.GetType());
+            node = reader.IsLeaf ? reader.Read(this, value, depth)
+                : IsSpent ? Node.Of(Node.Truncated)
+                : TryEnter(value) ? reader.Read(this, value, depth)
+                : Node.Of(Circular);
         }
         catch (Exception)
         {
-            return Node.Of(Unreadable);
+            node = Node.Of(Unreadable);
         }
-        finally
-        {
-            while (_ancestors.Count > ancestors) Leave();
-        }
+        if (_ancestorCount > ancestors) Leave();
+        return node;
     }
 
     /// <summary>Keeps as much of a text as could show, or tell that what shows is part of a secret.</summary>
@@ -122,13 +127,14 @@ internal sealed class Snapshot : IDisposable
     /// <summary>Notes that a value is being read, unless it already is.</summary>
     public bool TryEnter(object value)
     {
-        foreach (var ancestor in _ancestors)
+        foreach (var ancestor in _ancestors.AsSpan(0, _ancestorCount))
         {
-            if (ReferenceEquals(ancestor, value)) return false;
+            if (ReferenceEquals(ancestor.Item1, value)) return false;
         }
-        _ancestors.Add(value);
+        if (_ancestorCount == _ancestors.Length) Array.Resize(ref _ancestors, _ancestorCount * 2);
+        _ancestors[_ancestorCount++] = new(value);
         return true;
     }
 
-    public void Leave() => _ancestors.RemoveAt(_ancestors.Count - 1);
+    public void Leave() => _ancestors[--_ancestorCount] = default;
 }
