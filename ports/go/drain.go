@@ -11,8 +11,8 @@ import (
 )
 
 // A Drain receives each kept event, redacted and limited, on the goroutine that
-// finished it. Write is called concurrently, must not wait for the network, and
-// must not keep the event. An error or a panic counts the event as dropped.
+// finished it. Write is called concurrently, and must not wait for the network, keep the event,
+// or log through the same instance. An error or a panic counts the event as dropped.
 type Drain interface {
 	Write(*Event) error
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"time"
 
-	"example.com/wide/internal/console"
 	"example.com/wide/internal/sweep"
 	"example.com/wide/internal/tree"
 )
@@ -118,7 +117,7 @@ func (l *Logger) publish(d *draft, b *tree.Builder, level Level, outcome string)
 	l.addEnvelope(d, b, level, outcome)
 	for _, enricher := range w.enrichers {
 		b.Settle()
-		d.set(b, b.Value(enrich(enricher, event), 0))
+		d.set(b, b.Value(w.hooks.enrich(enricher, event), 0))
 	}
 
 	mustKeep := level >= LevelError || outcome == outcomeInterrupted || d.keep || d.hasAudit
@@ -167,15 +166,6 @@ func (d *draft) timestamp(t time.Time) string {
 		d.stampedMs, d.stamp = ms, tree.Timestamp(t)
 	}
 	return d.stamp
-}
-
-func enrich(enricher Enricher, event *Event) Fields {
-	defer func() {
-		if value := recover(); value != nil {
-			console.Warn("an enricher panicked and was skipped: %s", safeText(value))
-		}
-	}()
-	return enricher(event)
 }
 
 // release reuses the draft, unless a call that raced with the end still has its builder.

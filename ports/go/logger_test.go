@@ -149,6 +149,34 @@ func TestKeptEventShowsNothingOfALaterOne(t *testing.T) {
 	r.Event(1).Expect(wide.Fields{"seen": "event"})
 }
 
+func TestHookThatLogsIsNotCalledForItsOwnEvents(t *testing.T) {
+	var r *widetest.Recorder
+	var inside sync.WaitGroup
+	inside.Add(2)
+	r = widetest.New(t,
+		wide.WithEnrich(func(*wide.Event) wide.Fields {
+			inside.Done()
+			inside.Wait() // Another goroutine's hook must not pass for one's own.
+			r.Log(t.Context()).Info("inner")
+			return wide.Fields{"enriched": true}
+		}),
+		wide.WithSampling(wide.Sampling{Rates: map[wide.Level]float64{wide.LevelInfo: 0}, Keep: []wide.Rule{
+			wide.KeepIf(func(*wide.Event) bool {
+				r.Log(t.Context()).Info("inner")
+				return true
+			}),
+		}}))
+	go r.Log(t.Context()).Info("outer")
+	r.Log(t.Context()).Info("outer")
+	counts := map[string]int{}
+	for i := range 6 {
+		counts[fmt.Sprint(r.Event(i).Get("message"), " ", r.Event(i).Get("enriched"))]++
+	}
+	if counts["outer true"] != 2 || counts["inner <nil>"] != 4 {
+		t.Error(counts)
+	}
+}
+
 func TestRequestOptions(t *testing.T) {
 	r := widetest.New(t)
 	requests, err := wide.NewRequests(wide.RequestOptions{

@@ -70,6 +70,7 @@ func WithClock(now func() time.Time) Option {
 func WithNewID(newID func() string) Option { return func(c *config) { c.newID = newID } }
 
 // An Enricher sees a finished event, unredacted, and returns fields to set on it, or nil.
+// Events that it writes itself are not enriched.
 type Enricher func(*Event) Fields
 
 // Redact says what is masked besides the built-in secrets. In a glob, "*" is

@@ -7,7 +7,6 @@ import (
 	"sync"
 	"time"
 
-	"example.com/wide/internal/console"
 	"example.com/wide/internal/glob"
 )
 
@@ -77,15 +76,8 @@ const percentileCondition = "Percentile"
 
 // KeepIf matches by a predicate, which sees the enriched, unredacted event. A panic keeps the event.
 func KeepIf(predicate func(*Event) bool) Rule {
-	return newRule("If", predicate != nil, "must not be nil", func(e *Event, _ *sampler) (keep bool) {
-		defer func() {
-			if value := recover(); value != nil {
-				console.Warn("a sampling rule panicked, so its event is kept: %s", safeText(value))
-				keep = true
-			}
-		}()
-		return predicate(e)
-	})
+	return newRule("If", predicate != nil, "must not be nil",
+		func(e *Event, s *sampler) bool { return s.hooks.keeps(predicate, e) })
 }
 
 func (s *Sampling) check(faults *checks) {
@@ -108,10 +100,12 @@ type sampler struct {
 	rates  [LevelSilent - LevelTrace]float64
 	rules  []Rule
 	seed   uint32
+	hooks  *hookGuard
 	window *window // nil unless a rule needs it
 }
 
-func (s *sampler) configure(sampling Sampling) {
+func (s *sampler) configure(sampling Sampling, hooks *hookGuard) {
+	s.hooks = hooks
 	s.rules, s.seed = slices.Clone(sampling.Keep), uint32(sampling.Seed)
 	for i := range s.rates {
 		s.rates[i] = 1

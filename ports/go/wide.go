@@ -28,6 +28,7 @@ type Wide struct {
 	outlets     []*outlet
 
 	drafts        sync.Pool
+	hooks         hookGuard
 	open          openEvents
 	outside       Logger
 	stopExitHooks func()
@@ -63,7 +64,7 @@ func New(options ...Option) (*Wide, error) {
 		policy:        c.policy(),
 		stopExitHooks: func() {},
 	}
-	w.sampler.configure(c.sampling)
+	w.sampler.configure(c.sampling, &w.hooks)
 	w.rules = tree.Rules{
 		Window:    c.limits.StringBytes + sweep.Lookahead,
 		Depth:     c.limits.Depth,
