@@ -6,7 +6,8 @@
 import type { IncomingMessage } from "node:http";
 import { refuse } from "../core/config/check.ts";
 import { isWideError } from "../core/errors/problem.ts";
-import { NodeExchange, type RequestOptions } from "../core/request/mod.ts";
+import type { RequestOptions } from "../core/request/mod.ts";
+import { NodeExchange } from "../core/request/node_exchange.ts";
 import { wide as middleware } from "./express.ts";
 
 /** The part of `INestApplication` that wide uses. */

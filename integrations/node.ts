@@ -5,7 +5,8 @@
  */
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { aFunction } from "../core/config/check.ts";
-import { NodeExchange, RequestLifecycle, type RequestOptions } from "../core/request/mod.ts";
+import { RequestLifecycle, type RequestOptions } from "../core/request/mod.ts";
+import { NodeExchange } from "../core/request/node_exchange.ts";
 
 /** A listener of `createServer`. */
 export type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;

@@ -37,7 +37,7 @@ test("a client cannot forge an audit entry, a time, or a server's event", async 
     request_id: "not sane",
     fields: [{ ...claims, password: "x" }],
   }, { time: NOW - 5000 }]);
-  const [{ request_id, ...event }, earlier] = wide.events;
+  const [{ request_id, version: _version, commit: _commit, region: _region, ...event }, earlier] = wide.events;
   assert.deepEqual(event, {
     wide: 1,
     timestamp: "2026-03-03T12:00:00.000Z",
