@@ -10,7 +10,8 @@ using Wide.Benchmarks;
 
 // In this process, since building a project for each benchmark would take longer than measuring it.
 var isSmoke = args.Contains("--smoke");
-var job = (isSmoke ? Job.Dry : Job.Default.WithWarmupCount(12).WithIterationCount(30)).WithToolchain(InProcessEmitToolchain.Instance);
+var job = (isSmoke ? Job.Dry : Job.Default.WithWarmupCount(12).WithIterationCount(30))
+    .WithToolchain(InProcessEmitToolchain.Instance);
 var log = new AccumulationLogger();
 var config = ManualConfig.CreateEmpty()
     .AddJob(job)
@@ -37,9 +38,11 @@ foreach (var report in summary.Reports)
     var isEvent = descriptor.WorkloadMethod.Name != nameof(Checkout.TypedSet);
     var speed = isEvent ? $"{serilog.ResultStatistics!.Median / time.Median:F2}" : "";
     var share = isEvent ? $"{Bytes(report) * 100 / Bytes(serilog):F1}%" : "";
-    Console.WriteLine(
-        $"| {descriptor.WorkloadMethodDisplayInfo.Trim('\'')} | {time.Median:N0} ({time.Q1:N0}–{time.Q3:N0}) | {speed} | {Bytes(report):N0} | {share} |");
+    var name = descriptor.WorkloadMethodDisplayInfo.Trim('\'');
+    var spread = $"{time.Median:N0} ({time.Q1:N0}–{time.Q3:N0})";
+    Console.WriteLine($"| {name} | {spread} | {speed} | {Bytes(report):N0} | {share} |");
 }
 return 0;
 
-static double Bytes(BenchmarkReport report) => report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase)!.Value;
+static double Bytes(BenchmarkReport report) =>
+    report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase)!.Value;

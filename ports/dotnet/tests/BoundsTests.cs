@@ -70,7 +70,8 @@ public class BoundsTests
             Assert.InRange(texts.Count(text => text.IsAlive), 1, 4_000_000 / 10_000);
             log.Audit(new("kept"));
         }
-        Assert.Contains("texts", recorder.Events[0].Has("audit.0.action", "'kept'").Text("truncated"), StringComparison.Ordinal);
+        Assert.Contains(
+            "texts", recorder.Events[0].Has("audit.0.action", "'kept'").Text("truncated"), StringComparison.Ordinal);
 
         static List<WeakReference> Fill(WideLogger log) => [.. Enumerable.Range(0, 3000).Select(index =>
         {
@@ -90,9 +91,10 @@ public class BoundsTests
 
     // A search that took quadratic time would not end on these.
     [Theory]
-    [InlineData("a@"), InlineData("%40a"), InlineData("://a:"), InlineData("://:a@:"), InlineData("bearer "), InlineData("basic .")]
-    [InlineData("eyJ-"), InlineData("sk-"), InlineData("1 "), InlineData("1.1"), InlineData("AB12 "), InlineData("token=\"")]
-    [InlineData("pwd:'\\"), InlineData("\r\na: "), InlineData("-----BEGIN PRIVATE KEY-----"), InlineData("+1("), InlineData("a:")]
+    [InlineData("a@"), InlineData("%40a"), InlineData("://a:"), InlineData("://:a@:"), InlineData("bearer ")]
+    [InlineData("basic ."), InlineData("eyJ-"), InlineData("sk-"), InlineData("1 "), InlineData("1.1")]
+    [InlineData("AB12 "), InlineData("token=\""), InlineData("pwd:'\\"), InlineData("\r\na: ")]
+    [InlineData("-----BEGIN PRIVATE KEY-----"), InlineData("+1("), InlineData("a:")]
     public async Task A_long_text_of_near_secrets_is_searched_to_its_end(string part)
     {
         var text = $"{string.Concat(Enumerable.Repeat(part, 2_000_000 / part.Length))} ann@example.com";

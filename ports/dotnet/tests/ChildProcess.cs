@@ -28,7 +28,8 @@ internal static class ChildProcess
                 using (var log = CreateLogger())
                 {
                     var handled = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-                    using var own = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => signal.Cancel = handled.TrySetResult());
+                    using var own = PosixSignalRegistration.Create(
+                        PosixSignal.SIGTERM, signal => signal.Cancel = handled.TrySetResult());
                     _ = Terminate();
                     await handled.Task;
                     await Task.Delay(200);
@@ -60,7 +61,8 @@ internal static class ChildProcess
         app.UseWide().Run(async _ =>
         {
             var unfinished = Terminate();
-            await Eventually.Holds(() => app.Lifetime.ApplicationStopping.IsCancellationRequested || unfinished.IsCompleted);
+            await Eventually.Holds(
+                () => app.Lifetime.ApplicationStopping.IsCancellationRequested || unfinished.IsCompleted);
             await Task.Delay(200);
         });
         await app.StartAsync();
@@ -71,7 +73,9 @@ internal static class ChildProcess
 
     /// <summary>Sends SIGTERM to this very process, and waits for what comes of it.</summary>
     private static Task Terminate() =>
-        Kill(Environment.ProcessId, SigTerm) == 0 ? Task.Delay(Eventually.Patience) : throw new IOException("No signal was sent");
+        Kill(Environment.ProcessId, SigTerm) == 0
+            ? Task.Delay(Eventually.Patience)
+            : throw new IOException("No signal was sent");
 
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int Kill(int process, int signal);

@@ -34,9 +34,12 @@ internal sealed class Collector(WebApplication app) : IAsyncDisposable
         {
             var request = context.Request;
             using var body = new MemoryStream();
-            await (request.Headers.ContentEncoding == "gzip" ? new GZipStream(request.Body, CompressionMode.Decompress) : request.Body)
+            await (request.Headers.ContentEncoding == "gzip"
+                ? new GZipStream(request.Body, CompressionMode.Decompress)
+                : request.Body)
                 .CopyToAsync(body);
-            var headers = request.Headers.ToDictionary(pair => pair.Key.ToLowerInvariant(), pair => pair.Value.ToString());
+            var headers =
+                request.Headers.ToDictionary(pair => pair.Key.ToLowerInvariant(), pair => pair.Value.ToString());
             var post = new Post(request.Path, headers, body.ToArray(), DateTimeOffset.UtcNow);
             var reply = answer?.Invoke(context.Response, post, collector.Posts.Count);
             collector.Posts.Enqueue(post with { Status = context.Response.StatusCode });
@@ -48,7 +51,8 @@ internal sealed class Collector(WebApplication app) : IAsyncDisposable
 
     public ValueTask DisposeAsync() => app.DisposeAsync();
 
-    public sealed record Post(string Path, Dictionary<string, string> Headers, byte[] Body, DateTimeOffset At, int Status = 0)
+    public sealed record Post(
+        string Path, Dictionary<string, string> Headers, byte[] Body, DateTimeOffset At, int Status = 0)
     {
         public string Text => Encoding.UTF8.GetString(Body);
     }

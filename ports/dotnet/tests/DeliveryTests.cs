@@ -35,7 +35,9 @@ public class DeliveryTests
         await using var collector = await Collector.StartAsync((response, post, earlier) =>
         {
             if (earlier > 0) return null;
-            until = isDate ? DateTimeOffset.FromUnixTimeSeconds(post.At.ToUnixTimeSeconds() + 2) : post.At.AddSeconds(1);
+            until = isDate
+                ? DateTimeOffset.FromUnixTimeSeconds(post.At.ToUnixTimeSeconds() + 2)
+                : post.At.AddSeconds(1);
             (response.StatusCode, response.Headers.RetryAfter) = (429, isDate ? until.ToString("R") : "1");
             return null;
         });
@@ -115,8 +117,13 @@ public class DeliveryTests
     [Fact]
     public async Task Shutdown_counts_what_it_could_not_wait_for()
     {
-        var drain = new DelegateDrain((_, _) => new TaskCompletionSource().Task) { BatchSize = 2, Timeout = TimeSpan.FromHours(1) };
-        var wide = new WideInstance(new() { ExitHooks = false, ExitTimeout = TimeSpan.FromMilliseconds(50), Drains = { drain } });
+        var drain = new DelegateDrain((_, _) => new TaskCompletionSource().Task)
+        {
+            BatchSize = 2,
+            Timeout = TimeSpan.FromHours(1),
+        };
+        var wide = new WideInstance(
+            new() { ExitHooks = false, ExitTimeout = TimeSpan.FromMilliseconds(50), Drains = { drain } });
         for (var index = 0; index < 5; index++) wide.Log.Info("stuck");
         await wide.DisposeAsync().AsTask().WaitAsync(Eventually.Patience);
         Assert.Equal(new("delegate", 5, 0, 5, 0), wide.Stats().Drains[0]);
@@ -155,10 +162,16 @@ public class DeliveryTests
         Assert.Equal(new("stream", 3, 0, 3, 0), stats);
     }
 
-    private static HttpDrain Patient(Collector collector) =>
-        new(collector.Url) { Interval = TimeSpan.FromHours(1), Backoff = TimeSpan.Zero, Attempts = 3, Timeout = Eventually.Patience };
+    private static HttpDrain Patient(Collector collector) => new(collector.Url)
+    {
+        Interval = TimeSpan.FromHours(1),
+        Backoff = TimeSpan.Zero,
+        Attempts = 3,
+        Timeout = Eventually.Patience,
+    };
 
-    private WideInstance Open(Drain drain) => new(new() { ExitHooks = false, Drains = { drain }, OnDropped = _dropped.Enqueue });
+    private WideInstance Open(Drain drain) =>
+        new(new() { ExitHooks = false, Drains = { drain }, OnDropped = _dropped.Enqueue });
 
     private async Task<DrainStats> SendAsync(Drain drain, int count)
     {

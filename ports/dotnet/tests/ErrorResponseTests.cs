@@ -34,7 +34,8 @@ public class ErrorResponseTests
         }, builder => builder.Services.AddProblemDetails());
         var (status, body, written) = await site.VisitAsync("/");
         Assert.Equal(thrown, status);
-        JsonElement.Parse(body).Has("fix", "'Retry'").Has("detail", "'Declined'").Has("request_id", $"'{written.Text("request_id")}'");
+        JsonElement.Parse(body).Has("fix", "'Retry'").Has("detail", "'Declined'")
+            .Has("request_id", $"'{written.Text("request_id")}'");
         Assert.DoesNotContain("acquirer", body, StringComparison.Ordinal);
         written.Has("level", "'warn'").Has("logs", null);
     }
@@ -85,7 +86,8 @@ public class ErrorResponseTests
             app.UseWide();
             app.MapPost("/", (HttpRequest request) => request.Body.CopyToAsync(Stream.Null));
         }, builder => builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = 4));
-        (await site.VisitAsync("/", new StringContent("too long"))).Event.Has("http.status", "413").Has("level", "'warn'");
+        (await site.VisitAsync("/", new StringContent("too long"))).Event.Has("http.status", "413")
+            .Has("level", "'warn'");
     }
 
     [Fact]
@@ -95,7 +97,8 @@ public class ErrorResponseTests
         await using var site = await Site.StartAsync(app => app.UseWide().Run(async context =>
         {
             started.SetResult();
-            await Task.Delay(Timeout.Infinite, context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await Task.Delay(Timeout.Infinite, context.RequestAborted).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
             await context.Response.WriteAsync("too late");
         }));
         var call = site.Client.GetAsync("/");
@@ -106,7 +109,8 @@ public class ErrorResponseTests
         site.Events[0].Has("outcome", "'aborted'").Has("http.status", null);
     }
 
-    private static WideException Declined(int status) => new("Declined") { Status = status, Fix = "Retry", Internal = new { via = "acquirer" } };
+    private static WideException Declined(int status) =>
+        new("Declined") { Status = status, Fix = "Retry", Internal = new { via = "acquirer" } };
 
     private static void Around(WebApplication app, bool isWideFirst, Action useHandler)
     {
@@ -117,7 +121,8 @@ public class ErrorResponseTests
 
     private sealed class Conflicts : IExceptionHandler
     {
-        public async ValueTask<bool> TryHandleAsync(HttpContext httpContext, Exception exception, CancellationToken cancellationToken)
+        public async ValueTask<bool> TryHandleAsync(
+            HttpContext httpContext, Exception exception, CancellationToken cancellationToken)
         {
             httpContext.Response.StatusCode = 409;
             await httpContext.Response.WriteAsJsonAsync(exception.ToProblemDetails(httpContext), cancellationToken);

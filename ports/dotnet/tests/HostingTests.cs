@@ -19,7 +19,10 @@ public class HostingTests
             app.UseWide();
             app.MapGet("/", (HttpContext context, WideLogger injected, IServiceScopeFactory scopes) =>
             {
-                using (var scope = scopes.CreateScope()) scope.ServiceProvider.GetRequiredService<WideLogger>().Append("via", "scope");
+                using (var scope = scopes.CreateScope())
+                {
+                    scope.ServiceProvider.GetRequiredService<WideLogger>().Append("via", "scope");
+                }
                 context.UseLogger().Append("via", "context");
                 injected.Append("via", "injection");
                 WideLog.UseLogger().Append("via", "ambient");
@@ -36,8 +39,9 @@ public class HostingTests
             app.UseWide();
             app.MapGet("/{page}", (WideLogger log) => log.Set("pin", 1234));
         }, builder => builder.Configuration.AddCommandLine([
-            "Wide:Service=shop", "Wide:Level=debug", "Wide:Redact:Keys:0=pin", "Wide:Sampling:Rates:info=0", "Wide:ExitTimeout=00:00:05",
-            "Wide:Sampling:Keep:0:Path=/kept", "Wide:Requests:Routes:0:Path=/kept", "Wide:Requests:Routes:0:Service=admin",
+            "Wide:Service=shop", "Wide:Level=debug", "Wide:Redact:Keys:0=pin", "Wide:Sampling:Rates:info=0",
+            "Wide:ExitTimeout=00:00:05", "Wide:Sampling:Keep:0:Path=/kept",
+            "Wide:Requests:Routes:0:Path=/kept", "Wide:Requests:Routes:0:Service=admin",
         ]));
         await site.Client.GetAsync("/other");
         (await site.VisitAsync("/kept")).Event.Has("service", "'admin'").Has("pin", "'[REDACTED]'");
@@ -79,7 +83,8 @@ public class HostingTests
         site.Client.DefaultRequestHeaders.Add("traceparent", $"00-{TraceId}-00f067aa0ba902b7-00");
         site.Client.DefaultRequestHeaders.Add("x-request-id", "r-1");
         var (_, spanId, written) = await site.VisitAsync("/");
-        written.Has("trace_id", $"'{TraceId}'").Has("span_id", $"'{spanId}'").Has("parent_span_id", "'00f067aa0ba902b7'");
+        written.Has("trace_id", $"'{TraceId}'").Has("span_id", $"'{spanId}'")
+            .Has("parent_span_id", "'00f067aa0ba902b7'");
         var headers = Assert.Single(collector.Posts).Headers;
         Assert.Equal("r-1", headers["x-request-id"]);
         Assert.Matches($"^00-{TraceId}-[0-9a-f]{{16}}-00$", headers["traceparent"]);
@@ -90,14 +95,16 @@ public class HostingTests
     {
         await using var collector = await Collector.StartAsync();
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
-        builder.Services.Configure<ConsoleLifetimeOptions>(lifetime => lifetime.SuppressStatusMessages = true).AddWide(options =>
+        builder.Services.Configure<ConsoleLifetimeOptions>(lifetime => lifetime.SuppressStatusMessages = true);
+        builder.Services.AddWide(options =>
         {
             (options.ExitHooks, options.ExitTimeout) = (false, Eventually.Patience);
             options.Drains.Add(new HttpDrain(collector.Url) { Interval = TimeSpan.FromHours(1) });
         });
         using var host = builder.Build();
         await host.StartAsync();
-        _ = host.Services.GetRequiredService<WideInstance>().WithLogger("endless", _ => new TaskCompletionSource().Task);
+        _ = host.Services.GetRequiredService<WideInstance>()
+            .WithLogger("endless", _ => new TaskCompletionSource().Task);
         await host.StopAsync();
         Assert.Single(collector.Accepted).Has("operation", "'endless'").Has("outcome", "'interrupted'");
     }

@@ -28,7 +28,8 @@ public class LifecycleTests
         Assert.All(byRequest, events =>
         {
             Assert.Single(events, each => each.Find("late") is null);
-            var owners = events.SelectMany(each => each.Find("owners")?.EnumerateArray() ?? Enumerable.Empty<JsonElement>());
+            var owners =
+                events.SelectMany(each => each.Find("owners")?.EnumerateArray() ?? Enumerable.Empty<JsonElement>());
             Assert.Equal(Enumerable.Repeat(events.Key, Writers * Writes), owners.Select(owner => owner.Text("id")));
         });
     }
@@ -62,7 +63,8 @@ public class LifecycleTests
         Assert.Null(recorder.Wide.UseLogger().RequestId);
         await Assert.ThrowsAsync<IOException>(() => job);
         var written = Assert.Single(recorder.Events)
-            .Has("request_id", "'from-queue'").Has("rows", "2").Has("outcome", "'error'").Has("error.message", "'no disk'");
+            .Has("request_id", "'from-queue'").Has("rows", "2").Has("outcome", "'error'")
+            .Has("error.message", "'no disk'");
         Assert.NotNull(written.Find("timings.read"));
     }
 
@@ -84,14 +86,16 @@ public class LifecycleTests
         release.SetResult();
         Assert.Equal(7, await fork);
         recorder.Events[0].Has("operation", "'parent'").Has("forked", null);
-        recorder.Events[1].Has("forked", "true").Has("late", null).Has("request_id", $"'{recorder.Events[0].Text("request_id")}'");
+        recorder.Events[1].Has("forked", "true").Has("late", null)
+            .Has("request_id", $"'{recorder.Events[0].Text("request_id")}'");
     }
 
     [Theory, InlineData(true), InlineData(false)]
     public void A_job_takes_the_ids_of_an_activity_that_is_recorded(bool isRecorded)
     {
         var recorder = new Recorder();
-        using var activity = new Activity("job") { ActivityTraceFlags = isRecorded ? ActivityTraceFlags.Recorded : default }.Start();
+        using var activity =
+            new Activity("job") { ActivityTraceFlags = isRecorded ? ActivityTraceFlags.Recorded : default }.Start();
         recorder.Wide.WithLogger("job", _ => { });
         Assert.Equal(isRecorded ? activity.TraceId.ToString() : null, recorder.Events[0].Text("trace_id"));
         Assert.Equal(isRecorded ? activity.SpanId.ToString() : null, recorder.Events[0].Text("span_id"));
@@ -127,15 +131,19 @@ public class LifecycleTests
     [Fact]
     public void A_wrong_option_is_refused_by_name_and_a_credential_is_not_shown()
     {
-        static string Refusal(WideOptions options) => Assert.Throws<ArgumentException>(() => new WideInstance(options)).Message;
+        static string Refusal(WideOptions options) =>
+            Assert.Throws<ArgumentException>(() => new WideInstance(options)).Message;
         Assert.Equal(
             "wide: Sampling.Rates[Info] must be a fraction from 0 to 1, such as 0.1 for 10%, but is 10.",
             Refusal(new() { Sampling = { Rates = { [WideLevel.Info] = 10 } } }));
-        Assert.Matches("HttpDrain.BatchSize", Refusal(new() { Drains = { new HttpDrain("http://127.0.0.1") { BatchSize = 0 } } }));
-        Assert.Matches("Protocol.*grpc", Refusal(new() { Drains = { new OtlpDrain { Endpoint = "http://127.0.0.1", Protocol = "grpc" } } }));
+        Assert.Matches(
+            "HttpDrain.BatchSize", Refusal(new() { Drains = { new HttpDrain("http://127.0.0.1") { BatchSize = 0 } } }));
+        Assert.Matches("Protocol.*grpc", Refusal(
+            new() { Drains = { new OtlpDrain { Endpoint = "http://127.0.0.1", Protocol = "grpc" } } }));
         Assert.Matches("^(?!.*hunter2).*URL", Refusal(new() { Drains = { new HttpDrain("app:hunter2@127.0.0.1") } }));
         Assert.Matches(
             "^(?!.*hunter2).*x-key",
-            Refusal(new() { Drains = { new HttpDrain("http://127.0.0.1") { Headers = { ["x-key"] = "hunter2\n" } } } }));
+            Refusal(
+                new() { Drains = { new HttpDrain("http://127.0.0.1") { Headers = { ["x-key"] = "hunter2\n" } } } }));
     }
 }

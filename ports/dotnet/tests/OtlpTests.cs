@@ -15,9 +15,11 @@ public class OtlpTests
         Assert.Equal(("/base/v1/logs", "application/json"), (post.Path, post.Headers["content-type"]));
 
         var logs = JsonElement.Parse(post.Body).Find("resourceLogs.0")!.Value;
-        AttributesOf(logs.GetProperty("resource")).Has("team.stringValue", "'money'").Has("service name.stringValue", "'shop'");
+        AttributesOf(logs.GetProperty("resource")).Has("team.stringValue", "'money'")
+            .Has("service name.stringValue", "'shop'");
         var record = logs.Find("scopeLogs.0.logRecords.0")!.Value
-            .Has("severityNumber", "13").Has("traceId", $"'{TraceId}'").Has("body.stringValue", "'POST /pay 402: Declined'");
+            .Has("severityNumber", "13").Has("traceId", $"'{TraceId}'")
+            .Has("body.stringValue", "'POST /pay 402: Declined'");
         Assert.Matches(@"^\d{13}000000$", record.Text("timeUnixNano"));
         AttributesOf(record)
             .Has("http response status_code", "{'intValue':'402'}").Has("error type", "{'stringValue':'declined'}")

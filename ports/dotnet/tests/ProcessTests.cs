@@ -40,8 +40,10 @@ public class ProcessTests
     [Fact]
     public async Task The_environment_configures_a_process_that_does_not()
     {
-        var ended = await RunAsync([], "OTEL_SERVICE_NAME=shop", "WIDE_SERVICE=", "DOTNET_ENVIRONMENT=qa", "LOG_LEVEL=Verbose", "AWS_REGION=eu");
-        Assert.Single(ended.Events).Has("service", "'shop'").Has("environment", "'qa'").Has("region", "'eu'").Has("version", null);
+        var ended = await RunAsync([], "OTEL_SERVICE_NAME=shop", "WIDE_SERVICE=", "DOTNET_ENVIRONMENT=qa",
+            "LOG_LEVEL=Verbose", "AWS_REGION=eu");
+        Assert.Single(ended.Events).Has("service", "'shop'").Has("environment", "'qa'").Has("region", "'eu'")
+            .Has("version", null);
     }
 
     [Theory, InlineData("LOG_LEVEL"), InlineData("WIDE_LEVEL")]
@@ -54,7 +56,8 @@ public class ProcessTests
 
     [Fact]
     public async Task The_tree_has_colour_when_asked() => Assert.Matches(
-        @"\e\[2mDEBUG\e\[0m .*Wide.Tests.*hello", (await RunAsync([], "WIDE_LEVEL=debug", "WIDE_FORMAT=pretty", "FORCE_COLOR=1")).Output);
+        @"\e\[2mDEBUG\e\[0m .*Wide.Tests.*hello",
+            (await RunAsync([], "WIDE_LEVEL=debug", "WIDE_FORMAT=pretty", "FORCE_COLOR=1")).Output);
 
     [Fact]
     public async Task The_standard_variables_configure_OTLP()
@@ -62,10 +65,12 @@ public class ProcessTests
         await using var collector = await Collector.StartAsync();
         await RunAsync(
             ["otlp"], $"OTEL_EXPORTER_OTLP_LOGS_ENDPOINT={collector.Url}/own", "OTEL_EXPORTER_OTLP_HEADERS=x-key=a%20b",
-            "OTEL_EXPORTER_OTLP_PROTOCOL=http/json", "OTEL_EXPORTER_OTLP_COMPRESSION=gzip", "OTEL_RESOURCE_ATTRIBUTES=team=a%2Cb");
+            "OTEL_EXPORTER_OTLP_PROTOCOL=http/json", "OTEL_EXPORTER_OTLP_COMPRESSION=gzip",
+                "OTEL_RESOURCE_ATTRIBUTES=team=a%2Cb");
         var post = Assert.Single(collector.Posts);
         Assert.Equal(("/own", "a b", "gzip"), (post.Path, post.Headers["x-key"], post.Headers["content-encoding"]));
-        JsonElement.Parse(post.Body).Has("resourceLogs.0.resource.attributes.0", "{'key':'team','value':{'stringValue':'a,b'}}");
+        JsonElement.Parse(post.Body)
+            .Has("resourceLogs.0.resource.attributes.0", "{'key':'team','value':{'stringValue':'a,b'}}");
     }
 
     private static Process Start(string[] args, string[] variables)
@@ -93,6 +98,7 @@ public class ProcessTests
 
     private sealed record Ended(int Status, string Output, string Errors)
     {
-        public JsonElement[] Events => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
+        public JsonElement[] Events =>
+            [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
     }
 }

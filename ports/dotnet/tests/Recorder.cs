@@ -42,7 +42,9 @@ internal static class JsonAsserts
 
     public static string? Text(this JsonElement root, string path) => root.Find(path)?.ToString();
 
-    /// <summary>Asserts the JSON at a path, written with single quotes, or with null that nothing stands there.</summary>
+    /// <summary>
+    /// Asserts the JSON at a path, written with single quotes, or with null that nothing stands there.
+    /// </summary>
     public static JsonElement Has(this JsonElement root, string path, string? json)
     {
         var (found, wanted) = (root.Find(path)?.GetRawText(), json?.Replace('\'', '"'));

@@ -20,7 +20,7 @@ internal sealed class Site(WebApplication app, MemoryDrain memory) : IAsyncDispo
     {
         var memory = new MemoryDrain();
         var builder = WebApplication.CreateBuilder(
-            new WebApplicationOptions { EnvironmentName = environment, Args = ["--hostBuilder:reloadConfigOnChange=false"] });
+            [$"--environment={environment}", "--hostBuilder:reloadConfigOnChange=false"]);
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         builder.Logging.AddFilter("Microsoft.Hosting.Lifetime", LogLevel.None);
         builder.Services.AddWide(options =>
@@ -38,7 +38,8 @@ internal sealed class Site(WebApplication app, MemoryDrain memory) : IAsyncDispo
     /// <summary>Makes the only request, and stops the server, so that every event that it leads to is there.</summary>
     public async Task<(int Status, string Body, JsonElement Event)> VisitAsync(string path, HttpContent? content = null)
     {
-        using var response = await Client.SendAsync(new(content is null ? HttpMethod.Get : HttpMethod.Post, path) { Content = content });
+        using var response =
+            await Client.SendAsync(new(content is null ? HttpMethod.Get : HttpMethod.Post, path) { Content = content });
         var body = await response.Content.ReadAsStringAsync();
         await app.StopAsync();
         var written = Assert.Single(Events);

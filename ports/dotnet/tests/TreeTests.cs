@@ -15,8 +15,14 @@ public class TreeTests
             clock.Microseconds = 3000;
             request.Logger.Info("Charging", new { cents = 999 });
             clock.Microseconds = 12_410;
-            var error = new WideException("Payment failed", new CodedException()) { Status = 402, Why = "Declined", Fix = "Try another card" };
-            request.Fail(System.Runtime.ExceptionServices.ExceptionDispatchInfo.SetRemoteStackTrace(error, "   at Shop.Pay()"));
+            var error = new WideException("Payment failed", new CodedException())
+            {
+                Status = 402,
+                Why = "Declined",
+                Fix = "Try another card",
+            };
+            request.Fail(
+                System.Runtime.ExceptionServices.ExceptionDispatchInfo.SetRemoteStackTrace(error, "   at Shop.Pay()"));
             (request.Route, request.Status) = ("/checkout", 402);
             request.End();
         });
@@ -42,7 +48,8 @@ public class TreeTests
     {
         static string With(string text) => TreeOf(new Clock(), wide => wide.WithLogger(text, log =>
         {
-            var fields = new Dictionary<string, object> { [text] = new Dictionary<string, object> { [text] = new[] { text } } };
+            var fields =
+                new Dictionary<string, object> { [text] = new Dictionary<string, object> { [text] = new[] { text } } };
             log.Set(fields);
             log.Info(text, fields);
             log.Error(new WideException(text) { Why = text, PublicData = fields });
@@ -56,7 +63,8 @@ public class TreeTests
     {
         using var output = new MemoryStream();
         var drain = new StreamDrain(output) { Format = WideFormat.Pretty };
-        using (var wide = new WideInstance(new() { Service = "shop", Version = "2.1", Clock = clock, Drains = { drain } })) write(wide);
+        var options = new WideOptions { Service = "shop", Version = "2.1", Clock = clock, Drains = { drain } };
+        using (var wide = new WideInstance(options)) write(wide);
         return Encoding.UTF8.GetString(output.ToArray());
     }
 

@@ -39,7 +39,8 @@ public class ValueTests
         (new System.Collections.Hashtable { [1.5] = "a" }, "{'1.5':'a'}"),
         (new NameValueCollection { ["token"] = "t", ["page"] = "2" }, "{'token':'[REDACTED]','page':'2'}"),
         (new JsonObject { ["a"] = new JsonArray(1, "\\d") }, @"{'a':[1,'\\d']}"),
-        (JsonElement.Parse("""{"n":18446744073709551616,"s":"\ud800/\/"}"""), "{'n':'18446744073709551616','s':'\uFFFD//'}"),
+        (JsonElement.Parse(
+            """{"n":18446744073709551616,"s":"\ud800/\/"}"""), "{'n':'18446744073709551616','s':'\uFFFD//'}"),
         (new Account("a", "b", "c"), "{'id':'a','Shown':'***'}"),
         (new TaskCompletionSource<int>().Task, "'[Task]'"),
         (new Lazy<int>(() => throw new InvalidOperationException()), "'[Lazy]'"),
@@ -74,7 +75,8 @@ public class ValueTests
 
     [Fact]
     public void A_getter_that_throws_harms_no_sibling() =>
-        EventOf(log => log.Set("a", new Touchy(() => throw new IOException()))).Has("a", "{'Before':1,'Value':'[Unreadable]','After':2}");
+        EventOf(log => log.Set("a", new Touchy(() => throw new IOException())))
+            .Has("a", "{'Before':1,'Value':'[Unreadable]','After':2}");
 
     [Fact]
     public void A_getter_may_log_to_the_same_event() => EventOf(log => log.Set("a", new Touchy(() =>
@@ -112,17 +114,20 @@ public class ValueTests
     [Fact]
     public void The_headers_of_a_failed_call_are_masked()
     {
-        using var request = new HttpRequestMessage(HttpMethod.Get, "http://localhost/") { Headers = { { "X-Api-Key", "k-123" } } };
+        using var request =
+            new HttpRequestMessage(HttpMethod.Get, "http://localhost/") { Headers = { { "X-Api-Key", "k-123" } } };
         var error = new CallException(request) { Data = { ["attempt"] = 2 }, HelpLink = "https://example.com/help" };
         EventOf(log => log.Error(error))
             .Has("error.name", "'CallException'").Has("error.code", "'42'").Has("error.status", "503")
-            .Has("error.link", "'https://example.com/help'").Has("error.internal.attempt", "2").Has("error.internal.Code", null)
+            .Has("error.link", "'https://example.com/help'").Has("error.internal.attempt", "2")
+            .Has("error.internal.Code", null)
             .Has("error.internal.Request.Headers", "{'X-Api-Key':'[REDACTED]'}");
     }
 
     [Fact]
     public void An_exception_whose_message_throws_is_still_recorded() =>
-        EventOf(log => log.Error(new SilentException())).Has("error", "{'name':'SilentException','message':'[Unreadable]'}");
+        EventOf(log => log.Error(new SilentException()))
+            .Has("error", "{'name':'SilentException','message':'[Unreadable]'}");
 
     public sealed record Holder(object Value);
 
@@ -133,9 +138,11 @@ public class ValueTests
 
     private sealed class Stars : JsonConverter<string>
     {
-        public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetString();
+        public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetString();
 
-        public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) => writer.WriteStringValue("***");
+        public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) =>
+            writer.WriteStringValue("***");
     }
 
     private sealed class Touchy(Func<int> read)

@@ -12,7 +12,9 @@ import { ROOT } from "../../../scripts/install.mjs";
 import { dotnet, DOTNET_PORT } from "../../../scripts/toolchains/dotnet.ts";
 
 const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-const [web, script, settings] = [...readFileSync(join(DOTNET_PORT, "README.md"), "utf8").matchAll(/```csharp\n(.*?)```/gs)]
+const [web, script, settings] = [
+  ...readFileSync(join(DOTNET_PORT, "README.md"), "utf8").matchAll(/```csharp\n(.*?)```/gs),
+]
   .map(([, code]) => code);
 const home = mkdtempSync(join(tmpdir(), "wide-dotnet-"));
 const [feed, installed] = [join(home, "feed"), join(home, "installed")];
@@ -44,7 +46,9 @@ test("Wide installs with its documentation and without ASP.NET Core, and runs th
   const uncalled = `\nAction<WideOptions> configure = options => {\n${settings}};\n`;
   const program = await create("script", "Microsoft.NET.Sdk", "Wide", script + uncalled);
   assert.doesNotMatch(readFileSync(program.replace(/dll$/, "runtimeconfig.json"), "utf8"), /AspNetCore/);
-  for (const file of ["README.md", "lib/net10.0/Wide.xml"]) assert.ok(existsSync(join(installed, "wide", version, file)));
+  for (const file of ["README.md", "lib/net10.0/Wide.xml"]) {
+    assert.ok(existsSync(join(installed, "wide", version, file)));
+  }
 
   const events = (await dotnet([program])).trim().split("\n").map((line) => JSON.parse(line));
   assert.deepEqual(events.map((event) => event.rows ?? event.removed ?? event.message), [2, 3, "Done"]);

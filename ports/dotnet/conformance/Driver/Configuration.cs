@@ -60,7 +60,10 @@ internal static class Configuration
     private static KeepRule ToRule(JsonElement rule)
     {
         if (rule.Member("throws") is not null) return new() { When = _ => throw new PlainError("broken on purpose") };
-        if (rule.Text("where") is { } path) return new() { When = finished => finished.GetString(path) == rule.Text("equals") };
+        if (rule.Text("where") is { } path)
+        {
+            return new() { When = finished => finished.GetString(path) == rule.Text("equals") };
+        }
         return new()
         {
             Status = rule.Member("status")?.GetInt32(),
@@ -75,7 +78,8 @@ internal static class Configuration
         if (enricher.Member("throws") is not null) return _ => throw new PlainError("broken on purpose");
         if (enricher.Member("fields") is { } fields) return _ => new Values().Build(fields);
         var (path, name) = (enricher.Text("copy")!, enricher.Text("to")!);
-        return finished => (finished.GetString(path) ?? finished.GetNumber(path) ?? (object?)finished.GetBoolean(path)) is { } value
+        return finished =>
+            (finished.GetString(path) ?? finished.GetNumber(path) ?? (object?)finished.GetBoolean(path)) is { } value
             ? new Dictionary<string, object> { [name] = value }
             : null;
     }

@@ -38,8 +38,10 @@ internal sealed class Scenario
             "advance" => () => _clock.Microseconds += (long)Math.Round(op.GetProperty("ms").GetDouble() * 1000),
             "id" => () => _id = op.Text("value")!,
             "let" => () => _values.Kept[op.Text("name")!] = Value("value"),
-            "mutate" => () => ((IDictionary<string, object?>)_values.Kept[op.Text("name")!]!)[op.Text("key")!] = Value("value"),
-            "open" => () => _loggers[op.Text("as") ?? "main"] = Wide.CreateLogger(Value("fields"), op.Text("request_id")),
+            "mutate" =>
+                () => ((IDictionary<string, object?>)_values.Kept[op.Text("name")!]!)[op.Text("key")!] = Value("value"),
+            "open" =>
+                () => _loggers[op.Text("as") ?? "main"] = Wide.CreateLogger(Value("fields"), op.Text("request_id")),
             "job" => () => Wide.WithLogger(op.Text("operation")!, Body("main"), op.Text("request_id")),
             "fork" => () => On().Fork(op.Text("operation")!, Body("fork")),
             "set" when op.Text("path") is { } path => () => On().Set(path, Value("value")),
@@ -59,7 +61,8 @@ internal sealed class Scenario
                 .Write(Level(), op.Text("message"), Value("fields"), (Exception?)Value("error")),
             "request" => () => Request(op),
             "headers" => () => Driver.Report(JsonSerializer.SerializeToUtf8Bytes(On().OutgoingHeaders())),
-            "problem" => () => Driver.Report(new WideProblem((Exception)Value("error")!, op.Text("request_id")).Utf8Json.Span),
+            "problem" =>
+                () => Driver.Report(new WideProblem((Exception)Value("error")!, op.Text("request_id")).Utf8Json.Span),
             "shutdown" => () => Wide.ShutdownAsync().Wait(),
             var unknown => throw new InvalidDataException($"Unknown operation {unknown}"),
         };
@@ -83,7 +86,8 @@ internal sealed class Scenario
     private void Request(JsonElement op)
     {
         var headers = op.Member("headers");
-        var ids = new IdHeaders(headers?.Text("x-request-id"), headers?.Text("x-correlation-id"), headers?.Text("traceparent"));
+        var ids = new IdHeaders(
+            headers?.Text("x-request-id"), headers?.Text("x-correlation-id"), headers?.Text("traceparent"));
         var request = Wide.StartRequest(op.Text("method")!, op.Text("url")!, ids);
         _loggers[op.Text("as") ?? "main"] = request.Logger;
         using (request.Logger.MakeCurrent())

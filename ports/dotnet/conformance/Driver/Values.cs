@@ -19,7 +19,8 @@ internal sealed class Values
         JsonValueKind.Number => spec.GetDouble(),
         JsonValueKind.True or JsonValueKind.False => spec.GetBoolean(),
         JsonValueKind.Array => spec.EnumerateArray().Select(item => Build(item)).ToList(),
-        JsonValueKind.Object => spec.GetPropertyCount() > 0 ? BuildTagged(spec, spec.EnumerateObject().First()) : new Members(),
+        JsonValueKind.Object =>
+            spec.GetPropertyCount() > 0 ? BuildTagged(spec, spec.EnumerateObject().First()) : new Members(),
         _ => null,
     };
 
@@ -35,7 +36,7 @@ internal sealed class Values
         ("$bytes", var count) => new byte[count.GetInt32()],
         ("$map", var pairs) => pairs.EnumerateArray().ToDictionary(pair => Build(pair[0])!, pair => Build(pair[1])),
         ("$set", var items) => items.EnumerateArray().Select(item => item.GetString()).ToHashSet(),
-        ("$absent", _) => () => { },
+        ("$absent", _) => new Func<int>(() => 0),
         ("$json", var form) => new OwnForm(form),
         ("$unreadable", _) => Enumerable.Range(0, 1).Select<int, int>(_ => throw new PlainError("unreadable")),
         ("$broken", var parts) => string.Join('\ud800', parts.EnumerateArray().Select(part => part.GetString())),
@@ -69,7 +70,8 @@ internal sealed class Values
             case "plain":
                 var error = new PlainError(message, cause);
                 // No public API makes an exception its own cause.
-                var inner = typeof(Exception).GetField("_innerException", BindingFlags.NonPublic | BindingFlags.Instance)!;
+                var inner =
+                    typeof(Exception).GetField("_innerException", BindingFlags.NonPublic | BindingFlags.Instance)!;
                 if (spec.Member("circular") is not null) inner.SetValue(error, error);
                 return error;
             default:
@@ -94,7 +96,8 @@ internal sealed class Values
         public override OwnForm Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             new(JsonElement.ParseValue(ref reader));
 
-        public override void Write(Utf8JsonWriter writer, OwnForm value, JsonSerializerOptions options) => value.Form.WriteTo(writer);
+        public override void Write(Utf8JsonWriter writer, OwnForm value, JsonSerializerOptions options) =>
+            value.Form.WriteTo(writer);
     }
 }
 

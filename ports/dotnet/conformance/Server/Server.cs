@@ -8,7 +8,8 @@ internal static class Server
 {
     public static Task RunAsync(bool usesControllers)
     {
-        var builder = WebApplication.CreateBuilder(new WebApplicationOptions { EnvironmentName = Environments.Production });
+        var builder =
+            WebApplication.CreateBuilder(new WebApplicationOptions { EnvironmentName = Environments.Production });
         builder.WebHost.UseUrls($"http://127.0.0.1:{Environment.GetEnvironmentVariable("PORT")}");
         // The contract allows no signal handler and no event of the server's own, and a default host has both.
         builder.Services.AddSingleton<IHostLifetime, LifetimeWithoutSignals>();

@@ -17,7 +17,11 @@ internal sealed class CategoryLogger(WideInstance wide, string category, WideLog
     public bool IsEnabled(LogLevel logLevel) => wide.IsEnabled((WideLevel)logLevel);
 
     public void Log<TState>(
-        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter)
     {
         if (!IsEnabled(logLevel)) return;
         var logger = wide.UseLogger();
@@ -38,8 +42,8 @@ internal sealed class CategoryLogger(WideInstance wide, string category, WideLog
     private bool RepeatsRequestsError(Exception? error, EventId eventId, WideLogger logger)
     {
         if (error is not null && Exchange.HasRecorded(error)) return true;
-        return category.StartsWith("Microsoft.AspNetCore.Diagnostics.", StringComparison.Ordinal)
-            && (eventId.Name == "ResponseStarted" || (eventId.Name == "UnhandledException" && logger.RequestId is not null));
+        if (!category.StartsWith("Microsoft.AspNetCore.Diagnostics.", StringComparison.Ordinal)) return false;
+        return eventId.Name == "UnhandledException" ? logger.RequestId is not null : eventId.Name == "ResponseStarted";
     }
 
     // The framework's own scopes repeat on every line the ids and the path that the event has once.
@@ -69,7 +73,9 @@ internal sealed class CategoryLogger(WideInstance wide, string category, WideLog
         }
     }
 
-    /// <summary>The message, or its template if filling that in could show a value that is masked for its name.</summary>
+    /// <summary>
+    /// The message, or its template if filling that in could show a value that is masked for its name.
+    /// </summary>
     private string Format<TState>(TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
         try
@@ -87,7 +93,9 @@ internal sealed class CategoryLogger(WideInstance wide, string category, WideLog
     {
         try
         {
-            return state is IReadOnlyList<KeyValuePair<string, object?>> and [.., (Template, string template)] ? template : null;
+            return state is IReadOnlyList<KeyValuePair<string, object?>> and [.., (Template, string template)]
+                ? template
+                : null;
         }
         catch (Exception)
         {

@@ -10,7 +10,9 @@ namespace Wide.AspNetCore;
 /// <summary>Follows one request through the server, and tells its event what became of it (SPEC 8.2, 8.3).</summary>
 internal sealed class Exchange
 {
-    /// <summary>The errors that have gone into a request's event. The framework logs them again, outside the request.</summary>
+    /// <summary>
+    /// The errors that have gone into a request's event. The framework logs them again, outside the request.
+    /// </summary>
     private static readonly ConditionalWeakTable<Exception, object?> Recorded = [];
 
     private readonly HttpContext _context;
@@ -29,12 +31,16 @@ internal sealed class Exchange
         var target = context.Features.Get<IHttpRequestFeature>()?.RawTarget is { Length: > 0 } raw
             ? raw
             : request.PathBase.Add(request.Path).ToUriComponent();
-        var ids = new IdHeaders(Joined(headers[WideRequest.IdHeader]), Joined(headers["x-correlation-id"]), Joined(headers.TraceParent));
+        var ids = new IdHeaders(
+            Joined(headers[WideRequest.IdHeader]), Joined(headers["x-correlation-id"]), Joined(headers.TraceParent));
 
         var exchange = new Exchange(context, wide.StartRequest(request.Method, target, ids));
         context.Features.Set(exchange);
         context.Response.OnCompleted(static state => ((Exchange)state).OnCompleted(), exchange);
-        if (!context.Response.HasStarted) context.Response.OnStarting(static state => ((Exchange)state).OnStarting(), exchange);
+        if (!context.Response.HasStarted)
+        {
+            context.Response.OnStarting(static state => ((Exchange)state).OnStarting(), exchange);
+        }
         return exchange;
     }
 
@@ -44,7 +50,9 @@ internal sealed class Exchange
         Request.Fail(error, hasBrokenBody: _context.Response.HasStarted);
     }
 
-    /// <summary>Notes the endpoint that the request first matched, and not that of an error page that ran after it.</summary>
+    /// <summary>
+    /// Notes the endpoint that the request first matched, and not that of an error page that ran after it.
+    /// </summary>
     public void NoteRoute()
     {
         if (_hasRoute) return;
@@ -53,11 +61,16 @@ internal sealed class Exchange
             : features.Get<IStatusCodeReExecuteFeature>() is { } executed ? executed.Endpoint
             : _context.GetEndpoint();
         // A controller's template has no leading slash, and that of a minimal API may.
-        if (endpoint is RouteEndpoint { RoutePattern.RawText: { } route }) Request.Route = route is ['/', ..] ? route : $"/{route}";
+        if (endpoint is RouteEndpoint { RoutePattern.RawText: { } route })
+        {
+            Request.Route = route is ['/', ..] ? route : $"/{route}";
+        }
         _hasRoute = true;
     }
 
-    /// <summary>Notes how the application left the request. A client that leaves after that has had its answer.</summary>
+    /// <summary>
+    /// Notes how the application left the request. A client that leaves after that has had its answer.
+    /// </summary>
     public void NoteEnd() => _isAborted = _context.RequestAborted.IsCancellationRequested;
 
     // Set here, the header survives an error handler that clears the response.
@@ -69,9 +82,10 @@ internal sealed class Exchange
 
         Request.Status = response.StatusCode;
         NoteRoute();
-        var isUpgrade = response.StatusCode == StatusCodes.Status101SwitchingProtocols
-            || (response.StatusCode == StatusCodes.Status200OK && _context.Features.Get<IHttpExtendedConnectFeature>() is { IsExtendedConnect: true });
-        if (isUpgrade) Request.End();
+        // An upgrade ends the event. In HTTP/2 it is a CONNECT that is answered with 200.
+        var isConnect = _context.Features.Get<IHttpExtendedConnectFeature>() is { IsExtendedConnect: true };
+        var upgraded = isConnect ? StatusCodes.Status200OK : StatusCodes.Status101SwitchingProtocols;
+        if (response.StatusCode == upgraded) Request.End();
         return Task.CompletedTask;
     }
 

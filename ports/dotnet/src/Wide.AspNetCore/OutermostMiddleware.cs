@@ -27,7 +27,10 @@ internal sealed class OutermostMiddleware : IStartupFilter
             exchange.Fail(error);
             // Only the server can show that a body broke off, by cutting the connection.
             if (context.Response.HasStarted) throw;
-            if (!context.RequestAborted.IsCancellationRequested) await Problems.AnswerAsync(context, error).ConfigureAwait(false);
+            if (!context.RequestAborted.IsCancellationRequested)
+            {
+                await Problems.AnswerAsync(context, error).ConfigureAwait(false);
+            }
         }
         finally
         {

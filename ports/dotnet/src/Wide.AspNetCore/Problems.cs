@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Wide.AspNetCore;
 
-/// <summary>Answers errors as problem details (SPEC 8.4), also where the framework would give a generic answer.</summary>
+/// <summary>
+/// Answers errors as problem details (SPEC 8.4), also where the framework would give a generic answer.
+/// </summary>
 internal sealed class Problems : IDeveloperPageExceptionFilter
 {
     public static Task AnswerAsync(HttpContext context, Exception error)
@@ -22,7 +24,9 @@ internal sealed class Problems : IDeveloperPageExceptionFilter
         return response.Body.WriteAsync(problem.Utf8Json).AsTask();
     }
 
-    /// <summary>Completes the answer that <c>UseExceptionHandler()</c> gives with <c>AddProblemDetails()</c> alone.</summary>
+    /// <summary>
+    /// Completes the answer that <c>UseExceptionHandler()</c> gives with <c>AddProblemDetails()</c> alone.
+    /// </summary>
     public static void Explain(ProblemDetailsContext context)
     {
         var (http, details) = (context.HttpContext, context.ProblemDetails);
@@ -35,7 +39,9 @@ internal sealed class Problems : IDeveloperPageExceptionFilter
         http.Response.StatusCode = error.Status;
     }
 
-    /// <summary>In development, an expected error is answered as it is in production. Any other gets the page.</summary>
+    /// <summary>
+    /// In development, an expected error is answered as it is in production. Any other gets the page.
+    /// </summary>
     public Task HandleExceptionAsync(ErrorContext errorContext, Func<ErrorContext, Task> next)
     {
         var (context, error) = (errorContext.HttpContext, errorContext.Exception);

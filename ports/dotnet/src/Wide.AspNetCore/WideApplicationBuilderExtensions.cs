@@ -14,8 +14,8 @@ public static class WideApplicationBuilderExtensions
     /// <exception cref="InvalidOperationException"><c>AddWide</c> was not called.</exception>
     public static IApplicationBuilder UseWide(this IApplicationBuilder app)
     {
-        var wide = app.ApplicationServices.GetService<WideInstance>()
-            ?? throw new InvalidOperationException("wide: UseWide() needs its services. Call builder.Services.AddWide() first.");
+        var wide = app.ApplicationServices.GetService<WideInstance>() ?? throw new InvalidOperationException(
+            "wide: UseWide() needs its services. Call builder.Services.AddWide() first.");
         return app.Use(next => new WideMiddleware(next, wide).InvokeAsync);
     }
 }

@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Wide.AspNetCore;
 
-/// <summary>Makes a request's event the current one, and notes what is thrown, which it leaves to others to answer.</summary>
+/// <summary>
+/// Makes a request's event the current one, and notes what is thrown, which it leaves to others to answer.
+/// </summary>
 internal sealed class WideMiddleware(RequestDelegate next, WideInstance wide)
 {
     public async Task InvokeAsync(HttpContext context)

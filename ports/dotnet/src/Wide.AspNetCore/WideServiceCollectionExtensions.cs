@@ -18,9 +18,10 @@ public static class WideServiceCollectionExtensions
     private const string Section = "Wide";
 
     /// <summary>
-    /// Configures the process from the <c>Wide</c> section and then a callback, and refuses a wrong or unknown option at
-    /// start-up. <see cref="WideInstance"/>, <see cref="OneLineLog"/> and the scoped <see cref="WideLogger"/> can then be
-    /// injected. <see cref="ILogger"/> calls go to Wide instead of the console, and the host flushes as it stops.
+    /// Configures the process from the <c>Wide</c> section and then a callback, and refuses a wrong or unknown option
+    /// at start-up. <see cref="WideInstance"/>, <see cref="OneLineLog"/> and the scoped <see cref="WideLogger"/> can
+    /// then be injected. <see cref="ILogger"/> calls go to Wide instead of the console, and the host flushes as it
+    /// stops.
     /// </summary>
     /// <param name="services">The host's services.</param>
     /// <param name="configure">Sets options, over those from configuration.</param>
@@ -36,8 +37,11 @@ public static class WideServiceCollectionExtensions
 
     private static void AddOnce(IServiceCollection services)
     {
-        services.AddOptions<WideOptions>().Configure<IServiceProvider>((options, provider) => provider
-            .GetService<IConfiguration>()?.GetSection(Section).Bind(options, binder => binder.ErrorOnUnknownConfiguration = true));
+        services.AddOptions<WideOptions>().Configure<IServiceProvider>((options, provider) =>
+        {
+            var section = provider.GetService<IConfiguration>()?.GetSection(Section);
+            section?.Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
+        });
         services.AddSingleton(CreateInstance);
         services.AddSingleton(provider => provider.GetRequiredService<WideInstance>().Log);
         services.AddScoped(provider => provider.GetRequiredService<WideInstance>().UseLogger());

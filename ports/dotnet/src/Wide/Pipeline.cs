@@ -24,8 +24,8 @@ internal sealed class Pipeline(
     private readonly Sampler _sampler = new(options.Sampling, warnings);
     private long _emitted, _sampledOut;
 
-    public WideStats Stats() =>
-        new(Interlocked.Read(ref _emitted), Interlocked.Read(ref _sampledOut), [.. drains.Select(drain => drain.Stats())]);
+    public WideStats Stats() => new(
+        Interlocked.Read(ref _emitted), Interlocked.Read(ref _sampledOut), [.. drains.Select(drain => drain.Stats())]);
 
     /// <summary>Sends an event, and releases its draft. It never throws.</summary>
     public void Send(Draft draft)

@@ -38,13 +38,15 @@ public sealed class WideInstance : IDisposable, IAsyncDisposable
         (_warnings, _newId, _exitTimeout) = (new Warnings(redactor), options.NewId, options.ExitTimeout);
         (Ambient, Clock) = (ambient, options.Clock ?? TimeProvider.System);
         Identity = new Identity(options, _warnings);
-        Limits = new Limits(limits.StringBytes, limits.Depth, limits.Members, limits.Logs, limits.EventBytes, options.Stacks);
+        Limits = new Limits(
+            limits.StringBytes, limits.Depth, limits.Members, limits.Logs, limits.EventBytes, options.Stacks);
         Requests = new RequestRules(options.Requests);
         Log = new OneLineLog(this, []);
         _outside = WideLogger.Outside(this);
 
         _drains = options.Drains.Count > 0 ? [.. options.Drains] : [new StdoutDrain()];
-        var context = new DrainContext(_warnings, options.OnDropped, options.Pretty, Identity.Environment, options.ExitHooks);
+        var context =
+            new DrainContext(_warnings, options.OnDropped, options.Pretty, Identity.Environment, options.ExitHooks);
         foreach (var drain in _drains) drain.Open(context);
         Pipeline = new Pipeline(options, Identity.Threshold, Limits, redactor, _drains, _warnings);
         if (options.ExitHooks) _exitHooks = new ExitHooks(Shutdown);
@@ -83,10 +85,14 @@ public sealed class WideInstance : IDisposable, IAsyncDisposable
         return hasSecretName;
     }
 
-    /// <summary>The current event's logger. Outside any event it still works: its writes become events of their own.</summary>
+    /// <summary>
+    /// The current event's logger. Outside any event it still works: its writes become events of their own.
+    /// </summary>
     public WideLogger UseLogger() => Ambient.Value ?? _outside;
 
-    /// <summary>Opens an event, which <see cref="WideLogger.Emit"/> or <c>using</c> ends. It does not become current.</summary>
+    /// <summary>
+    /// Opens an event, which <see cref="WideLogger.Emit"/> or <c>using</c> ends. It does not become current.
+    /// </summary>
     /// <param name="fields">What it starts with.</param>
     /// <param name="requestId">The id of the request that caused it, such as one that a message carries.</param>
     public WideLogger CreateLogger(object? fields = null, string? requestId = null)
@@ -103,7 +109,8 @@ public sealed class WideInstance : IDisposable, IAsyncDisposable
     /// </summary>
     /// <param name="operation">The job's name.</param>
     /// <param name="requestId">The id of the request that caused it, such as one that a message carries.</param>
-    public CurrentScope BeginJob(string operation, string? requestId = null) => new(OpenJob(operation, requestId), endsEvent: true);
+    public CurrentScope BeginJob(string operation, string? requestId = null) =>
+        new(OpenJob(operation, requestId), endsEvent: true);
 
     /// <summary>Runs a job inside an event of its own. A throw is recorded and passed on.</summary>
     /// <param name="operation">The job's name.</param>
@@ -140,8 +147,8 @@ public sealed class WideInstance : IDisposable, IAsyncDisposable
         Task.WhenAll(_drains.Select(drain => drain.FlushSafelyAsync())).WaitAsync(cancellationToken);
 
     /// <summary>
-    /// Ends the open events as <c>interrupted</c>, and flushes for up to <see cref="WideOptions.ExitTimeout"/>. What has
-    /// not arrived by then is counted as dropped.
+    /// Ends the open events as <c>interrupted</c>, and flushes for up to <see cref="WideOptions.ExitTimeout"/>. What
+    /// has not arrived by then is counted as dropped.
     /// </summary>
     public async Task ShutdownAsync()
     {
@@ -172,7 +179,8 @@ public sealed class WideInstance : IDisposable, IAsyncDisposable
     {
         if (!Ids.IsSane(requestId)) requestId = null;
         var lineage = parent?.Lineage ?? NewLineage(requestId);
-        return WideLogger.Open(this, Draft.Open(this, lineage with { RequestId = requestId ?? lineage.RequestId }, operation));
+        return WideLogger.Open(
+            this, Draft.Open(this, lineage with { RequestId = requestId ?? lineage.RequestId }, operation));
     }
 
     internal Lineage NewLineage(string? requestId = null) =>

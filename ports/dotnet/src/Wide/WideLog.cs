@@ -3,7 +3,8 @@ using Wide.Limit;
 namespace Wide;
 
 /// <summary>
-/// The process's own instance. With <c>using static Wide.WideLog;</c> its members read as they do in the other languages.
+/// The process's own instance. With <c>using static Wide.WideLog;</c> its members read as they do in the other
+/// languages.
 /// </summary>
 public static class WideLog
 {
@@ -16,7 +17,9 @@ public static class WideLog
     /// <summary>Writes one event for each call.</summary>
     public static OneLineLog Log { get; } = new(null, []);
 
-    /// <summary>The instance of the current event, else the latest from <see cref="InitLogger"/>, else a default one.</summary>
+    /// <summary>
+    /// The instance of the current event, else the latest from <see cref="InitLogger"/>, else a default one.
+    /// </summary>
     public static WideInstance Instance
     {
         get
@@ -44,7 +47,8 @@ public static class WideLog
         Instance.CreateLogger(fields, requestId);
 
     /// <inheritdoc cref="WideInstance.BeginJob" />
-    public static CurrentScope BeginJob(string operation, string? requestId = null) => Instance.BeginJob(operation, requestId);
+    public static CurrentScope BeginJob(string operation, string? requestId = null) =>
+        Instance.BeginJob(operation, requestId);
 
     /// <inheritdoc cref="WideInstance.WithLogger(string, Action{WideLogger}, string?)" />
     public static void WithLogger(string operation, Action<WideLogger> work, string? requestId = null) =>
@@ -63,7 +67,8 @@ public static class WideLog
         Instance.WithLogger(operation, work, requestId);
 
     /// <inheritdoc cref="WideInstance.FlushAsync" />
-    public static Task FlushAsync(CancellationToken cancellationToken = default) => Instance.FlushAsync(cancellationToken);
+    public static Task FlushAsync(CancellationToken cancellationToken = default) =>
+        Instance.FlushAsync(cancellationToken);
 
     /// <inheritdoc cref="WideInstance.Stats" />
     public static WideStats Stats() => Instance.Stats();

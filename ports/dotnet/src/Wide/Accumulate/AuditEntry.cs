@@ -13,7 +13,9 @@ public enum AuditOutcome
     Denied,
 }
 
-/// <summary>A record of who did what to what. An event with one is written whatever the level and the sampling.</summary>
+/// <summary>
+/// A record of who did what to what. An event with one is written whatever the level and the sampling.
+/// </summary>
 /// <param name="Action">What was done, such as <c>invoice.refund</c>.</param>
 public sealed record AuditEntry(string Action)
 {

@@ -78,9 +78,9 @@ internal sealed partial class Draft
         var name = Name.Of(path[steps.Current]);
 
         var ahead = steps;
-        var isApplications = name.InEvent == Role.Application
-            || (name.InEvent == Role.Http && ahead.MoveNext() && Name.Of(path[ahead.Current]).RoleIn(Role.Http) == Role.Application);
-        var parent = isApplications ? Root : Root.Ensure(Names.Fields);
+        var role = name.InEvent;
+        if (role == Role.Http && ahead.MoveNext()) role = Name.Of(path[ahead.Current]).RoleIn(Role.Http);
+        var parent = role == Role.Application ? Root : Root.Ensure(Names.Fields);
         while (steps.MoveNext()) (parent, name) = (parent.Ensure(name), Name.Of(path[steps.Current]));
         return (parent, name);
     }

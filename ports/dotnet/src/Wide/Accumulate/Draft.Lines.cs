@@ -65,7 +65,10 @@ internal sealed partial class Draft
     {
         Level = level;
         Set(fields);
-        if (message is not null && Root.Take(Names.Message) is { } given) Root.Ensure(Names.Fields).Put(Names.Message, given);
+        if (message is not null && Root.Take(Names.Message) is { } given)
+        {
+            Root.Ensure(Names.Fields).Put(Names.Message, given);
+        }
         Root.Add(Names.Message, message).Add(Names.Error, envelope);
     }
 

@@ -4,7 +4,9 @@ using Wide.Values;
 
 namespace Wide.Accumulate;
 
-/// <summary>An event while it is written to. Drafts are pooled, and only one logger or one call ever holds one.</summary>
+/// <summary>
+/// An event while it is written to. Drafts are pooled, and only one logger or one call ever holds one.
+/// </summary>
 internal sealed partial class Draft
 {
     [ThreadStatic]

@@ -10,7 +10,9 @@ public sealed class OneLineLog
     private readonly WideInstance? _wide;
     private readonly Node[] _bound;
 
-    /// <summary>Without an instance, it follows that of <see cref="WideLog"/>, also when it was made before that.</summary>
+    /// <summary>
+    /// Without an instance, it follows that of <see cref="WideLog"/>, also when it was made before that.
+    /// </summary>
     internal OneLineLog(WideInstance? wide, Node[] bound) => (_wide, _bound) = (wide, bound);
 
     private WideInstance Instance => _wide ?? WideLog.Instance;

@@ -29,7 +29,9 @@ public readonly struct CurrentScope : IDisposable
     /// <summary>The event's logger.</summary>
     public WideLogger Logger { get; }
 
-    /// <summary>Makes the event that was current before current again. The scope of a job also ends its event.</summary>
+    /// <summary>
+    /// Makes the event that was current before current again. The scope of a job also ends its event.
+    /// </summary>
     public void Dispose()
     {
         Logger?.Instance.Ambient.Value = _outer;

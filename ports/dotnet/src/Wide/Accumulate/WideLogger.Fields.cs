@@ -34,10 +34,15 @@ public sealed partial class WideLogger
         write.Draft?.Set(path, converted);
     }
 
-    /// <summary>Sets, at a dotted path, the one JSON value that a callback writes. It is masked and limited as any other.</summary>
-    public void SetJson(string path, Action<Utf8JsonWriter> write) => SetJson(path, write, static (json, write) => write(json));
+    /// <summary>
+    /// Sets, at a dotted path, the one JSON value that a callback writes. It is masked and limited as any other.
+    /// </summary>
+    public void SetJson(string path, Action<Utf8JsonWriter> write) =>
+        SetJson(path, write, static (json, write) => write(json));
 
-    /// <summary>Sets, at a dotted path, the one JSON value that a callback writes from some state, with no closure.</summary>
+    /// <summary>
+    /// Sets, at a dotted path, the one JSON value that a callback writes from some state, with no closure.
+    /// </summary>
     public void SetJson<TState>(string path, TState state, Action<Utf8JsonWriter, TState> write)
     {
         if (_isDiscarding) return;

@@ -21,7 +21,10 @@ public sealed partial class WideLogger
     /// <summary>Adds a <c>warn</c> line to <c>logs</c>, which raises the event to that level.</summary>
     public void Warn(string message, object? fields = null) => Line(WideLevel.Warn, message, fields);
 
-    /// <summary>Records an error, and raises the event to <c>error</c>. The first goes into <c>error</c>, others into <c>logs</c>.</summary>
+    /// <summary>
+    /// Records an error, and raises the event to <c>error</c>. The first goes into <c>error</c>, others into
+    /// <c>logs</c>.
+    /// </summary>
     /// <param name="error">An exception, a message, or any other value.</param>
     /// <param name="fields">Set on the event with the first error, and kept in the line of another.</param>
     public void Error(object? error, object? fields = null) => Record(WideLevel.Error, error, fields);
@@ -34,8 +37,8 @@ public sealed partial class WideLogger
     /// <param name="message">What was said.</param>
     /// <param name="fields">The line's fields.</param>
     /// <param name="error">
-    /// From <see cref="WideLevel.Error"/> up it becomes the event's error, if there is none yet. Otherwise it goes among
-    /// the line's fields.
+    /// From <see cref="WideLevel.Error"/> up it becomes the event's error, if there is none yet. Otherwise it goes
+    /// among the line's fields.
     /// </param>
     public void Line(WideLevel level, string message, object? fields = null, Exception? error = null)
     {

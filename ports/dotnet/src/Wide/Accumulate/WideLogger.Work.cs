@@ -9,7 +9,9 @@ public sealed partial class WideLogger
     /// <example><code>using (log.Time("db")) await db.SaveChangesAsync();</code></example>
     public TimingScope Time(string name) => new(this, name, Instance.Clock.GetTimestamp());
 
-    /// <summary>Runs some work, and adds the time that it takes to <c>timings[name]</c>. Its result or throw is passed on.</summary>
+    /// <summary>
+    /// Runs some work, and adds the time that it takes to <c>timings[name]</c>. Its result or throw is passed on.
+    /// </summary>
     public void Time(string name, Action work)
     {
         using (Time(name)) work();
@@ -46,7 +48,8 @@ public sealed partial class WideLogger
     public Task Fork(string operation, Func<WideLogger, Task> work) => Jobs.RunAsync(OpenFork(operation), work);
 
     /// <inheritdoc cref="Fork(string, Action{WideLogger})" />
-    public Task<T> Fork<T>(string operation, Func<WideLogger, Task<T>> work) => Jobs.RunAsync(OpenFork(operation), work);
+    public Task<T> Fork<T>(string operation, Func<WideLogger, Task<T>> work) =>
+        Jobs.RunAsync(OpenFork(operation), work);
 
     internal void AddTiming(ReadOnlySpan<char> name, long startedAt)
     {

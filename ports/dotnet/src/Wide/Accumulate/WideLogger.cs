@@ -59,15 +59,17 @@ public sealed partial class WideLogger : IDisposable
     public void Emit() => Finish(Ending.Completed);
 
     /// <summary>
-    /// Ends an event that <c>CreateLogger</c> opened, so that <c>using</c> works. That of a request or a job stays open,
-    /// since a scope of dependency injection disposes of the logger that it was lent.
+    /// Ends an event that <c>CreateLogger</c> opened, so that <c>using</c> works. That of a request or a job stays
+    /// open, since a scope of dependency injection disposes of the logger that it was lent.
     /// </summary>
     public void Dispose()
     {
         if (IsManual) Emit();
     }
 
-    /// <summary>Makes this event the current one, for the code that runs or starts until the result is disposed.</summary>
+    /// <summary>
+    /// Makes this event the current one, for the code that runs or starts until the result is disposed.
+    /// </summary>
     public CurrentScope MakeCurrent() => new(this, endsEvent: false);
 
     /// <summary>The headers that pass this event's request id and trace on to another service.</summary>
@@ -87,7 +89,8 @@ public sealed partial class WideLogger : IDisposable
         return logger;
     }
 
-    internal static WideLogger Discarding(WideInstance wide, Lineage lineage) => new(wide, null, lineage, isDiscarding: true);
+    internal static WideLogger Discarding(WideInstance wide, Lineage lineage) =>
+        new(wide, null, lineage, isDiscarding: true);
 
     internal static WideLogger Outside(WideInstance wide) => new(wide, null, default, isDiscarding: false);
 
@@ -104,7 +107,9 @@ public sealed partial class WideLogger : IDisposable
         Instance.Pipeline.Send(draft);
     }
 
-    /// <summary>Gives the draft that a write goes to: the open one, under the gate, or else a new one (SPEC 7.4).</summary>
+    /// <summary>
+    /// Gives the draft that a write goes to: the open one, under the gate, or else a new one (SPEC 7.4).
+    /// </summary>
     private Write BeginWrite(long weight)
     {
         _gate.Enter();

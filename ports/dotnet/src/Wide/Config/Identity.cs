@@ -25,8 +25,11 @@ internal sealed class Identity
         var region = Given(options.Region)
             ?? Variable("WIDE_REGION", "AWS_REGION", "FLY_REGION", "VERCEL_REGION", "DENO_REGION");
         (Name Name, string? Text)[] members =
-            [(Names.Environment, Environment), (Names.Version, version), (Names.Commit, commit), (Names.Region, region)];
-        Deployment = [.. members.Where(member => member.Text is not null).Select(member => (member.Name, member.Text!))];
+        [
+            (Names.Environment, Environment), (Names.Version, version), (Names.Commit, commit), (Names.Region, region),
+        ];
+        Deployment =
+            [.. members.Where(member => member.Text is not null).Select(member => (member.Name, member.Text!))];
     }
 
     public WideLevel Threshold { get; }
@@ -59,7 +62,8 @@ internal sealed class Identity
     {
         if (Variable("WIDE_LEVEL") is { } own)
         {
-            OptionChecks.Require(Parse(own) is not null, "WIDE_LEVEL", "trace, debug, info, warn, error, fatal or silent", own);
+            OptionChecks.Require(
+                Parse(own) is not null, "WIDE_LEVEL", "trace, debug, info, warn, error, fatal or silent", own);
         }
         if (Variable("WIDE_LEVEL", "LOG_LEVEL") is not { } name) return WideLevel.Info;
         if (Parse(name) is { } level) return level;

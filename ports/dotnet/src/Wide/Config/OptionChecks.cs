@@ -25,7 +25,9 @@ internal static class OptionChecks
     public static void Require(bool holds, string option, string wanted, object? given)
     {
         if (holds) return;
-        var shown = given is string text ? $"\"{text}\"" : Convert.ToString(given ?? "null", CultureInfo.InvariantCulture);
+        var shown = given is string text
+            ? $"\"{text}\""
+            : Convert.ToString(given ?? "null", CultureInfo.InvariantCulture);
         throw new ArgumentException($"wide: {option} must be {wanted}, but is {shown}.");
     }
 
@@ -37,7 +39,10 @@ internal static class OptionChecks
 
     private static void RequireEach<T>(IList<T> items, string option, string wanted, Func<T, bool> holds)
     {
-        foreach (var (index, item) in items.Index()) Require(item is not null && holds(item), $"{option}[{index}]", wanted, item);
+        foreach (var (index, item) in items.Index())
+        {
+            Require(item is not null && holds(item), $"{option}[{index}]", wanted, item);
+        }
     }
 
     private static void CheckSampling(SamplingOptions sampling)
@@ -46,7 +51,8 @@ internal static class OptionChecks
         foreach (var (level, rate) in sampling.Rates)
         {
             Require(level.IsWritable(), "each key of Sampling.Rates", "a level from Trace to Fatal", level);
-            Require(rate is >= 0 and <= 1, $"Sampling.Rates[{level}]", "a fraction from 0 to 1, such as 0.1 for 10%", rate);
+            Require(
+                rate is >= 0 and <= 1, $"Sampling.Rates[{level}]", "a fraction from 0 to 1, such as 0.1 for 10%", rate);
         }
         RequireEach(sampling.Keep, "Sampling.Keep", "a rule with a condition", rule => rule != new KeepRule());
         foreach (var (index, rule) in sampling.Keep.Index())
@@ -54,7 +60,8 @@ internal static class OptionChecks
             var name = $"Sampling.Keep[{index}]";
             if (rule.Status is { } status) RequireRange(status, $"{name}.Status", 100, 999);
             Require(rule.DurationMs is null or >= 0, $"{name}.DurationMs", "0 or more", rule.DurationMs);
-            Require(rule.Percentile is null or (> 0 and < 100), $"{name}.Percentile", "between 0 and 100", rule.Percentile);
+            Require(
+                rule.Percentile is null or (> 0 and < 100), $"{name}.Percentile", "between 0 and 100", rule.Percentile);
             Require(rule.Path is not "", $"{name}.Path", "a glob", rule.Path);
         }
     }
@@ -72,7 +79,8 @@ internal static class OptionChecks
             }
             catch (ArgumentException fault)
             {
-                throw new ArgumentException($"wide: Redact.Patterns[{index}] must be a regular expression. {fault.Message}", fault);
+                throw new ArgumentException(
+                    $"wide: Redact.Patterns[{index}] must be a regular expression. {fault.Message}", fault);
             }
         }
     }
@@ -93,6 +101,7 @@ internal static class OptionChecks
         RequireEach(requests.Include, "Requests.Include", Wanted, IsGlob);
         RequireEach(requests.Exclude, "Requests.Exclude", Wanted, IsGlob);
         RequireEach(requests.Routes, "Requests.Routes", $"a rule whose Path is {Wanted}", rule => IsGlob(rule.Path));
-        RequireEach(requests.Routes, "Requests.Routes", "a rule whose Service is not empty", rule => rule.Service is not "");
+        RequireEach(
+            requests.Routes, "Requests.Routes", "a rule whose Service is not empty", rule => rule.Service is not "");
     }
 }

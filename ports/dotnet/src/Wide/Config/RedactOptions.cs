@@ -12,7 +12,9 @@ public sealed class RedactOptions
     /// <summary>Globs of the paths whose values are masked, such as <c>user.*.address</c>.</summary>
     public IList<string> Paths { get; } = [];
 
-    /// <summary>Regular expressions whose matches are masked in every text. <c>\d</c> and <c>\w</c> are ASCII.</summary>
+    /// <summary>
+    /// Regular expressions whose matches are masked in every text. <c>\d</c> and <c>\w</c> are ASCII.
+    /// </summary>
     public IList<string> Patterns { get; } = [];
 
     /// <summary>Globs of the paths whose values are never masked.</summary>

@@ -7,10 +7,14 @@ public delegate object? Enricher(FinishedEvent finished);
 /// <summary>How events are made and where they go. Every option has a default, and is read once, at start-up.</summary>
 public sealed class WideOptions
 {
-    /// <summary>This service's name. From <c>WIDE_SERVICE</c> and its kin by default, else the entry assembly's.</summary>
+    /// <summary>
+    /// This service's name. From <c>WIDE_SERVICE</c> and its kin by default, else the entry assembly's.
+    /// </summary>
     public string? Service { get; set; }
 
-    /// <summary>Where it runs. From <c>WIDE_ENVIRONMENT</c>, <c>APP_ENV</c> or .NET's own variables by default.</summary>
+    /// <summary>
+    /// Where it runs. From <c>WIDE_ENVIRONMENT</c>, <c>APP_ENV</c> or .NET's own variables by default.
+    /// </summary>
     public string? Environment { get; set; }
 
     /// <summary>Its version. From <c>WIDE_VERSION</c> and its kin by default, else the entry assembly's.</summary>
@@ -22,7 +26,9 @@ public sealed class WideOptions
     /// <summary>Its region. From <c>WIDE_REGION</c> and its kin by default.</summary>
     public string? Region { get; set; }
 
-    /// <summary>The lowest level that is written. From <c>WIDE_LEVEL</c> or <c>LOG_LEVEL</c> by default, else info.</summary>
+    /// <summary>
+    /// The lowest level that is written. From <c>WIDE_LEVEL</c> or <c>LOG_LEVEL</c> by default, else info.
+    /// </summary>
     public WideLevel? Level { get; set; }
 
     /// <summary>Whether standard output gets a readable tree. By default a terminal does, outside production.</summary>

@@ -1,11 +1,14 @@
 namespace Wide.Drains;
 
-/// <summary>Events that wait to be sent, in order. When it is full, the oldest of the least important give way.</summary>
+/// <summary>
+/// Events that wait to be sent, in order. When it is full, the oldest of the least important give way.
+/// </summary>
 internal sealed class Backlog
 {
     private const int AuditImportance = (int)WideLevel.Fatal + 1;
 
-    private readonly Queue<Entry>[] _byImportance = [.. Enumerable.Range(0, AuditImportance + 1).Select(_ => new Queue<Entry>())];
+    private readonly Queue<Entry>[] _byImportance =
+        [.. Enumerable.Range(0, AuditImportance + 1).Select(_ => new Queue<Entry>())];
 
     public int Count { get; private set; }
 
@@ -21,7 +24,8 @@ internal sealed class Backlog
     public List<WideEvent>? Add(WideEvent written, long mostBytes)
     {
         if (written.Utf8Json.Length > mostBytes) return [written];
-        _byImportance[written.HasAudit ? AuditImportance : (int)written.Level].Enqueue(new(written, ++Added, Environment.TickCount64));
+        _byImportance[written.HasAudit ? AuditImportance : (int)written.Level].Enqueue(
+            new(written, ++Added, Environment.TickCount64));
         Count++;
         Bytes += written.Utf8Json.Length;
 

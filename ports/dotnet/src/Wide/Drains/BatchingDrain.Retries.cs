@@ -49,18 +49,21 @@ public abstract partial class BatchingDrain
         try
         {
             // On a task of its own, so that a sender that blocks, or ignores its token, still times out.
-            return await Task.Run(() => SendAsync(batch.AsReadOnly(), token), token).WaitAsync(token).ConfigureAwait(false);
+            return await Task.Run(() => SendAsync(batch.AsReadOnly(), token), token).WaitAsync(token)
+                .ConfigureAwait(false);
         }
         catch (Exception fault)
         {
             if (abandonment.IsCancellationRequested) return Abandoned;
-            return new(token.IsCancellationRequested ? $"no answer came within {Timeout}" : Warnings.Describe(fault)) { Retry = true };
+            var reason = token.IsCancellationRequested ? $"no answer came within {Timeout}" : Warnings.Describe(fault);
+            return new(reason) { Retry = true };
         }
     }
 
     private async Task PauseAsync(int failures, TimeSpan? asked, Run run)
     {
-        var backoffMs = Math.Min(Backoff.TotalMilliseconds * Math.Pow(2, Math.Min(failures - 1, 30)), MostBackoff.TotalMilliseconds);
+        var backoffMs = Math.Min(
+            Backoff.TotalMilliseconds * Math.Pow(2, Math.Min(failures - 1, 30)), MostBackoff.TotalMilliseconds);
         var backoff = TimeSpan.FromMilliseconds(backoffMs * (1 - (Random.Shared.NextDouble() / 2)));
         var abandonment = run.Abandonment.Token;
         lock (_gate) run.Hurry = NewSignal();

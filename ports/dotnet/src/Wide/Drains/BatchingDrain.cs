@@ -25,7 +25,9 @@ public abstract partial class BatchingDrain(string name) : Drain(name)
     /// <summary>The longest that an event waits for its batch to fill. One second by default.</summary>
     public TimeSpan Interval { get; init; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>The most bytes of events that wait. Past it the least important are dropped. 32 MiB by default.</summary>
+    /// <summary>
+    /// The most bytes of events that wait. Past it the least important are dropped. 32 MiB by default.
+    /// </summary>
     public long QueueBytes { get; init; } = 32 << 20;
 
     /// <summary>How often a batch is tried before it is dropped. 12 by default, and 4 for a delegate.</summary>
@@ -120,13 +122,18 @@ public abstract partial class BatchingDrain(string name) : Drain(name)
         }
     }
 
-    /// <summary>Ends the flushes that are through. Gives how long the next batch may wait, or null if there is none.</summary>
+    /// <summary>
+    /// Ends the flushes that are through. Gives how long the next batch may wait, or null if there is none.
+    /// </summary>
     private TimeSpan? NextWait(Run run)
     {
         lock (_gate)
         {
             var oldest = _backlog.Oldest;
-            while (_flushes.TryPeek(out var flush) && !(oldest?.Number <= flush.Goal)) _flushes.Dequeue().Done.SetResult();
+            while (_flushes.TryPeek(out var flush) && !(oldest?.Number <= flush.Goal))
+            {
+                _flushes.Dequeue().Done.SetResult();
+            }
             if (oldest is not { AddedAtMs: var addedAt })
             {
                 _run = null;

@@ -17,7 +17,8 @@ public sealed class DelegateDrain : BatchingDrain
     }
 
     /// <inheritdoc />
-    protected override async Task<Refusal?> SendAsync(IReadOnlyList<WideEvent> batch, CancellationToken cancellationToken)
+    protected override async Task<Refusal?> SendAsync(
+        IReadOnlyList<WideEvent> batch, CancellationToken cancellationToken)
     {
         await _send(batch, cancellationToken).ConfigureAwait(false);
         return null;

@@ -19,7 +19,9 @@ public abstract class Drain(string name)
     /// <summary>The lowest level that it takes.</summary>
     public WideLevel Level { get; init; }
 
-    /// <summary>It takes only the events for which this is true. One that throws is reported, and takes the event.</summary>
+    /// <summary>
+    /// It takes only the events for which this is true. One that throws is reported, and takes the event.
+    /// </summary>
     public Func<WideEvent, bool>? Filter { get; init; }
 
     /// <summary>Told of the events that this drain drops.</summary>
@@ -29,7 +31,9 @@ public abstract class Drain(string name)
 
     internal bool IsOpen => Context is not null;
 
-    /// <summary>Whether the event at hand comes from this drain's own sending, and would keep it busy for ever.</summary>
+    /// <summary>
+    /// Whether the event at hand comes from this drain's own sending, and would keep it busy for ever.
+    /// </summary>
     internal virtual bool IsOwnEcho => false;
 
     /// <summary>
@@ -44,7 +48,9 @@ public abstract class Drain(string name)
     /// <summary>Counts events that have arrived.</summary>
     protected void CountDelivered(int count) => Interlocked.Add(ref _delivered, count);
 
-    /// <summary>Counts and reports events that will not arrive. Call it under no lock: it runs the application's code.</summary>
+    /// <summary>
+    /// Counts and reports events that will not arrive. Call it under no lock: it runs the application's code.
+    /// </summary>
     /// <param name="reason">Why, in words.</param>
     /// <param name="count">How many.</param>
     /// <param name="events">Which, if that is known.</param>

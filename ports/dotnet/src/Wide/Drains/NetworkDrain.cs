@@ -33,7 +33,8 @@ public abstract class NetworkDrain : BatchingDrain
     }
 
     /// <summary>Headers for each request, such as its credentials.</summary>
-    public IDictionary<string, string> Headers { get; } = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+    public IDictionary<string, string> Headers { get; } =
+        new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether bodies are compressed.</summary>
     public bool Gzip { get; init; }
@@ -53,7 +54,8 @@ public abstract class NetworkDrain : BatchingDrain
     private protected virtual Refusal? ReadSuccess(ReadOnlyMemory<byte> reply) => null;
 
     /// <inheritdoc />
-    protected sealed override async Task<Refusal?> SendAsync(IReadOnlyList<WideEvent> batch, CancellationToken cancellationToken)
+    protected sealed override async Task<Refusal?> SendAsync(
+        IReadOnlyList<WideEvent> batch, CancellationToken cancellationToken)
     {
         using var request = new HttpRequestMessage(HttpMethod.Post, _url) { Content = ContentOf(batch) };
         foreach (var (name, value) in _headers)
@@ -74,7 +76,8 @@ public abstract class NetworkDrain : BatchingDrain
                 : null;
         }
         var retryAfter = response.Headers.RetryAfter;
-        return new(Describe(status, status is 401 or 403 ? "check its credentials" : Encoding.UTF8.GetString(reply.Span)))
+        return new(
+            Describe(status, status is 401 or 403 ? "check its credentials" : Encoding.UTF8.GetString(reply.Span)))
         {
             Retry = IsPassing(status),
             Wait = retryAfter?.Delta ?? (retryAfter?.Date - DateTimeOffset.UtcNow),
@@ -88,14 +91,16 @@ public abstract class NetworkDrain : BatchingDrain
         base.Check();
         if (!Uri.TryCreate(Address, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
         {
-            throw new ArgumentException($"wide: the URL of {GetType().Name} must start with http:// or https://, and name a host.");
+            throw new ArgumentException(
+                $"wide: the URL of {GetType().Name} must start with http:// or https://, and name a host.");
         }
         foreach (var (name, value) in Headers)
         {
-            var isToken = name != "" && name.All(each => char.IsAsciiLetterOrDigit(each) || "!#$%&'*+-.^_`|~".Contains(each));
+            var isToken = name != ""
+                && name.All(each => char.IsAsciiLetterOrDigit(each) || "!#$%&'*+-.^_`|~".Contains(each));
             if (isToken && value is not null && !value.AsSpan().ContainsAnyExceptInRange(' ', '~')) continue;
-            throw new ArgumentException(
-                $"wide: {GetType().Name}.Headers must hold header names with values of printable ASCII{(isToken ? $", but {name} has none" : "")}.");
+            var fault = isToken ? $"the value of {name} is not printable ASCII" : "a name is not that of a header";
+            throw new ArgumentException($"wide: in {GetType().Name}.Headers, {fault}.");
         }
     }
 
@@ -110,13 +115,15 @@ public abstract class NetworkDrain : BatchingDrain
         _headers.TryAdd("Authorization", $"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(credentials))}");
     }
 
-    private static async Task<ReadOnlyMemory<byte>> ReadReplyAsync(HttpResponseMessage response, CancellationToken cancellationToken)
+    private static async Task<ReadOnlyMemory<byte>> ReadReplyAsync(
+        HttpResponseMessage response, CancellationToken cancellationToken)
     {
         try
         {
             var reply = new byte[Math.Min(response.Content.Headers.ContentLength ?? MostReplyBytes, MostReplyBytes)];
             var stream = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
-            return reply.AsMemory(0, await stream.ReadAtLeastAsync(reply, reply.Length, false, cancellationToken).ConfigureAwait(false));
+            return reply.AsMemory(
+                0, await stream.ReadAtLeastAsync(reply, reply.Length, false, cancellationToken).ConfigureAwait(false));
         }
         catch (IOException)
         {
@@ -136,7 +143,8 @@ public abstract class NetworkDrain : BatchingDrain
             using (var gzip = new GZipStream(packed, CompressionLevel.Fastest)) gzip.Write(bytes.Span);
             bytes = packed.ToArray();
         }
-        var content = new ReadOnlyMemoryContent(bytes) { Headers = { ContentType = new MediaTypeHeaderValue(MediaType) } };
+        var content =
+            new ReadOnlyMemoryContent(bytes) { Headers = { ContentType = new MediaTypeHeaderValue(MediaType) } };
         if (Gzip) content.Headers.ContentEncoding.Add("gzip");
         return content;
     }

@@ -46,8 +46,12 @@ public sealed class OtlpDrain : NetworkDrain
     {
         get
         {
-            if ((Url ?? (Endpoint is null ? Identity.Variable("OTEL_EXPORTER_OTLP_LOGS_ENDPOINT") : null)) is { } whole) return whole;
-            var parts = (Endpoint ?? Identity.Variable("OTEL_EXPORTER_OTLP_ENDPOINT") ?? "http://localhost:4318").Split('?', 2);
+            if ((Url ?? (Endpoint is null ? Identity.Variable("OTEL_EXPORTER_OTLP_LOGS_ENDPOINT") : null)) is { } whole)
+            {
+                return whole;
+            }
+            var parts =
+                (Endpoint ?? Identity.Variable("OTEL_EXPORTER_OTLP_ENDPOINT") ?? "http://localhost:4318").Split('?', 2);
             parts[0] = $"{parts[0].TrimEnd('/')}/v1/logs";
             return string.Join('?', parts);
         }
@@ -57,7 +61,10 @@ public sealed class OtlpDrain : NetworkDrain
     {
         base.Check();
         OptionChecks.Require(
-            Protocol is Protobuf or Json, "OtlpDrain.Protocol or OTEL_EXPORTER_OTLP_PROTOCOL", $"{Protobuf} or {Json}", Protocol);
+            Protocol is Protobuf or Json,
+            "OtlpDrain.Protocol or OTEL_EXPORTER_OTLP_PROTOCOL",
+            $"{Protobuf} or {Json}",
+            Protocol);
     }
 
     private protected override bool IsPassing(int status) => status is 429 or 502 or 503 or 504;
@@ -72,7 +79,9 @@ public sealed class OtlpDrain : NetworkDrain
     {
         try
         {
-            var (rejected, message) = reply.Span is [(byte)'{', ..] ? ReadJson(reply.Span) : ProtobufReply.Read(reply.Span);
+            var (rejected, message) = reply.Span is [(byte)'{', ..]
+                ? ReadJson(reply.Span)
+                : ProtobufReply.Read(reply.Span);
             return rejected > 0 || message != "" ? new(message) { Only = int.CreateSaturating(rejected) } : null;
         }
         catch (Exception fault) when (fault is JsonException or FormatException or InvalidOperationException)
@@ -85,11 +94,13 @@ public sealed class OtlpDrain : NetworkDrain
     private static (long, string) ReadJson(ReadOnlySpan<byte> reply)
     {
         var partial = JsonElement.Parse(reply).Member("partialSuccess");
-        var isCounted = long.TryParse(partial.Text("rejectedLogRecords"), CultureInfo.InvariantCulture, out var rejected);
+        var isCounted =
+            long.TryParse(partial.Text("rejectedLogRecords"), CultureInfo.InvariantCulture, out var rejected);
         return (isCounted ? rejected : 0, partial.Text("errorMessage") ?? "");
     }
 
-    private static string? Setting(string name) => Identity.Variable($"OTEL_EXPORTER_OTLP_LOGS_{name}", $"OTEL_EXPORTER_OTLP_{name}");
+    private static string? Setting(string name) =>
+        Identity.Variable($"OTEL_EXPORTER_OTLP_LOGS_{name}", $"OTEL_EXPORTER_OTLP_{name}");
 
     /// <summary>The members of a list such as <c>a=1,b=2</c>, or none if any of it is malformed.</summary>
     private static IEnumerable<(string, string)> PairsIn(string? list)

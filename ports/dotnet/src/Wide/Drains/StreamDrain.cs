@@ -25,7 +25,7 @@ public class StreamDrain : Drain
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(10);
 
-    private readonly Lock _gate = new();
+    private readonly Lock _gate = new(), _flushing = new();
     private readonly Stream _stream;
     private ArrayBufferWriter<byte> _block = new();
     private int _heldEvents;
@@ -70,13 +70,17 @@ public class StreamDrain : Drain
     /// <inheritdoc />
     protected sealed override Task FlushAsync()
     {
-        Loss? loss;
-        lock (_gate)
+        // One at a time, so that a flush does not end before the timer's has counted what it lost.
+        lock (_flushing)
         {
-            _isFlushDue = false;
-            loss = WriteBlock();
+            Loss? loss;
+            lock (_gate)
+            {
+                _isFlushDue = false;
+                loss = WriteBlock();
+            }
+            Report(loss);
         }
-        Report(loss);
         return Task.CompletedTask;
     }
 

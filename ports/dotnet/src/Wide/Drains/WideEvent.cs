@@ -4,7 +4,9 @@ using Wide.Encode;
 
 namespace Wide;
 
-/// <summary>An event as it is handed to a drain: redacted, limited and encoded, in a buffer that is then reused.</summary>
+/// <summary>
+/// An event as it is handed to a drain: redacted, limited and encoded, in a buffer that is then reused.
+/// </summary>
 public readonly ref struct EncodedEvent
 {
     internal EncodedEvent(WideLevel level, bool hasAudit, ReadOnlySpan<byte> utf8Json)

@@ -142,7 +142,7 @@ internal sealed class JsonBuffer(int capacity = 256)
         Put((byte)'\\');
         var known = "\"\\\b\f\n\r\t".IndexOf(character, StringComparison.Ordinal);
         if (known >= 0) Put("\"\\bfnrt"u8[known]);
-        else Put([(byte)'u', (byte)'0', (byte)'0', (byte)('0' + (character >> 4)), "0123456789abcdef"u8[character & 15]]);
+        else Put([.. "u00"u8, (byte)('0' + (character >> 4)), "0123456789abcdef"u8[character & 15]]);
     }
 
     private void WriteNumber(double number)

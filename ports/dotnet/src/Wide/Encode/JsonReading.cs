@@ -20,7 +20,9 @@ internal static class JsonReading
     public static string? Text(this JsonElement element, string name) => element.Member(name).Text();
 
     public static IEnumerable<JsonProperty> MembersExcept(this JsonElement element, params string[] names) =>
-        element.ValueKind == JsonValueKind.Object ? element.EnumerateObject().Where(member => !names.Contains(member.Name)) : [];
+        element.ValueKind == JsonValueKind.Object
+            ? element.EnumerateObject().Where(member => !names.Contains(member.Name))
+            : [];
 
     public static IEnumerable<JsonElement> Items(this JsonElement element) =>
         element.ValueKind == JsonValueKind.Array ? element.EnumerateArray() : [];

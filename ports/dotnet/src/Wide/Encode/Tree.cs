@@ -5,7 +5,9 @@ using System.Text.RegularExpressions;
 
 namespace Wide.Encode;
 
-/// <summary>Writes an event for people: a headline, then the error with its why and fix, then the fields and lines.</summary>
+/// <summary>
+/// Writes an event for people: a headline, then the error with its why and fix, then the fields and lines.
+/// </summary>
 internal sealed partial class Tree(bool hasColor)
 {
     private const int Bold = 1, Dim = 2, Red = 31, Green = 32, Yellow = 33, Cyan = 36;
@@ -14,7 +16,8 @@ internal sealed partial class Tree(bool hasColor)
     private static readonly string[] InHeadline =
         ["wide", "timestamp", "level", "service", "request_id", "message", "operation", "duration_ms", "outcome"];
     private static readonly string[] Guidance = ["why", "fix", "link"];
-    private static readonly string[] ShownApart = ["name", "message", "status", "stack", "cause", "errors", .. Guidance];
+    private static readonly string[] ShownApart =
+        ["name", "message", "status", "stack", "cause", "errors", .. Guidance];
 
     [GeneratedRegex(@"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")]
     private static partial Regex Unprintable { get; }
@@ -36,7 +39,8 @@ internal sealed partial class Tree(bool hasColor)
         foreach (var (index, rows) in branches.Index())
         {
             var (corner, stem) = index < branches.Count - 1 ? ("├─", "│ ") : ("└─", "  ");
-            text.Append(CultureInfo.InvariantCulture, $"\n  {Paint(Dim, corner)} ").AppendJoin($"\n  {Paint(Dim, stem)} ", rows);
+            text.Append(CultureInfo.InvariantCulture, $"\n  {Paint(Dim, corner)} ")
+                .AppendJoin($"\n  {Paint(Dim, stem)} ", rows);
         }
         return text.ToString();
     }
@@ -47,7 +51,8 @@ internal sealed partial class Tree(bool hasColor)
         yield return Paint(Dim, root.Text("timestamp")![11..23]);
         yield return Paint(ColorOf(level), level.ToUpperInvariant().PadRight(5));
         yield return Paint(Cyan, $"[{root.Text("service")}]");
-        string?[] subject = [http.Text("method"), http.Text("path"), http.Text("status"), root.Text("operation"), root.Text("message")];
+        string?[] subject =
+            [http.Text("method"), http.Text("path"), http.Text("status"), root.Text("operation"), root.Text("message")];
         foreach (var part in subject.Where(part => !string.IsNullOrEmpty(part))) yield return Paint(Bold, part!);
         if (root.Text("outcome") is { } outcome) yield return Paint(Dim, $"{outcome} in {root.Text("duration_ms")} ms");
         yield return Paint(Dim, root.Text("request_id")!);
@@ -68,7 +73,8 @@ internal sealed partial class Tree(bool hasColor)
         {
             var level = line.Text("level")!;
             var fields = line.TryGetProperty("fields", out var given) ? $" {Show(given)}" : "";
-            yield return [$"{Paint(Dim, $"+{line.Text("at_ms")} ms")} {Row(ColorOf(level), level, Show(line.Member("message")))}{fields}"];
+            var time = Paint(Dim, $"+{line.Text("at_ms")} ms");
+            yield return [$"{time} {Row(ColorOf(level), level, Show(line.Member("message")))}{fields}"];
         }
     }
 
@@ -85,24 +91,28 @@ internal sealed partial class Tree(bool hasColor)
             .. error.Member("errors").Items().SelectMany(member => Explain("error", member)),
             .. error.TryGetProperty("cause", out var cause) ? Explain("cause", cause) : [],
         ];
-        return [Row(Red, label, Paint(Bold, $"{error.Text("name")}: {error.Text("message")}")), .. rows.Select(row => $"  {row}")];
+        var title = Paint(Bold, $"{error.Text("name")}: {error.Text("message")}");
+        return [Row(Red, label, title), .. rows.Select(row => $"  {row}")];
     }
 
     private static string Show(JsonElement value) =>
         value.ValueKind == JsonValueKind.Object ? Pairs(Leaves(value, "")) : Printable(value.Text()!);
 
-    private static string Pairs(IEnumerable<(string Path, JsonElement Value)> leaves) => string.Join(' ', leaves.Select(leaf =>
+    private static string Pairs(IEnumerable<(string Path, JsonElement Value)> leaves) =>
+        string.Join(' ', leaves.Select(leaf => Pair(leaf.Path, leaf.Value)));
+
+    private static string Pair(string path, JsonElement value)
     {
-        var isBare = leaf.Value.ValueKind == JsonValueKind.String && BareValue.IsMatch(leaf.Value.GetString()!);
-        var text = isBare ? leaf.Value.GetString()! : leaf.Value.GetRawText();
-        return Printable(leaf.Path == "" ? text : $"{UnfitForKey.Replace(leaf.Path, "_")}={text}");
-    }));
+        var isBare = value.ValueKind == JsonValueKind.String && BareValue.IsMatch(value.GetString()!);
+        var text = isBare ? value.GetString()! : value.GetRawText();
+        return Printable(path == "" ? text : $"{UnfitForKey.Replace(path, "_")}={text}");
+    }
 
     private static IEnumerable<(string, JsonElement)> Leaves(JsonElement value, string path)
     {
-        var children = value.MembersExcept().Select(member => (member.Name, member.Value))
-            .Concat(value.Items().Select((item, index) => (Name: index.ToString(CultureInfo.InvariantCulture), Value: item)));
-        return children.SelectMany(child => Leaves(child.Value, path == "" ? child.Name : $"{path}.{child.Name}"))
+        var items = value.Items().Select((item, index) => (Name: $"{index}", Value: item));
+        return value.MembersExcept().Select(member => (member.Name, member.Value)).Concat(items)
+            .SelectMany(child => Leaves(child.Value, path == "" ? child.Name : $"{path}.{child.Name}"))
             .DefaultIfEmpty((path, value));
     }
 

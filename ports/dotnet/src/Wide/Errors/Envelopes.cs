@@ -64,7 +64,8 @@ internal static class Envelopes
         }
 
         var envelope = Bare(name, snapshot.Text(Safely(exception, OwnMessage, Snapshot.Unreadable)));
-        if (wide is null) Promote(details, envelope, snapshot.TextIfAny(Safely(exception, static each => each.HelpLink, null)));
+        var helpLink = Safely(exception, static each => each.HelpLink, null);
+        if (wide is null) Promote(details, envelope, snapshot.TextIfAny(helpLink));
         else AddGuidance(snapshot, wide, envelope, dataDepth);
         if (snapshot.Limits.Stacks)
         {
@@ -114,7 +115,9 @@ internal static class Envelopes
         }
     }
 
-    /// <summary>The message, without those of its members that an <see cref="AggregateException"/> adds to it.</summary>
+    /// <summary>
+    /// The message, without those of its members that an <see cref="AggregateException"/> adds to it.
+    /// </summary>
     private static string OwnMessage(Exception exception)
     {
         var message = exception.Message;

@@ -6,8 +6,9 @@ using Wide.Values;
 namespace Wide;
 
 /// <summary>
-/// An event as enrichers and sampling rules see it: finished, and not yet redacted. Its memory is reused afterwards,
-/// so the compiler does not let it outlive the call. Paths are dotted, such as <c>http.status</c> or <c>logs.0.message</c>.
+/// An event as enrichers and sampling rules see it: finished, and not yet redacted. Its memory is reused afterwards, so
+/// the compiler does not let it outlive the call. Paths are dotted, such as <c>http.status</c> or
+/// <c>logs.0.message</c>.
 /// </summary>
 public readonly ref struct FinishedEvent
 {
@@ -33,7 +34,9 @@ public readonly ref struct FinishedEvent
 
     /// <summary>A copy of whatever stands at a path, or of the whole event.</summary>
     public JsonElement? GetJson(string? path = null) =>
-        (path is null ? _root : Find(path)) is { } node ? JsonElement.Parse(JsonBuffer.TextOf(node), JsonBuffer.Reading) : null;
+        (path is null ? _root : Find(path)) is { } node
+            ? JsonElement.Parse(JsonBuffer.TextOf(node), JsonBuffer.Reading)
+            : null;
 
     private Node? Find(ReadOnlySpan<char> path)
     {
@@ -41,7 +44,7 @@ public readonly ref struct FinishedEvent
         foreach (var step in path.Split('.'))
         {
             if (node is not { Kind: Kind.Array }) node = node?[Name.Of(path[step])];
-            else if (!int.TryParse(path[step], NumberStyles.None, CultureInfo.InvariantCulture, out var index)) return null;
+            else if (!uint.TryParse(path[step], CultureInfo.InvariantCulture, out var index)) return null;
             else for (node = node.First; index > 0 && node is not null; index--) node = node.Next;
         }
         return node;

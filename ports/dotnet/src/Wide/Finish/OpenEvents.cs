@@ -2,7 +2,9 @@ using Wide.Accumulate;
 
 namespace Wide.Finish;
 
-/// <summary>The timed events that have not ended, oldest first, linked through their loggers to allocate nothing.</summary>
+/// <summary>
+/// The timed events that have not ended, oldest first, linked through their loggers to allocate nothing.
+/// </summary>
 internal sealed class OpenEvents
 {
     private Gate _gate;

@@ -15,10 +15,8 @@ internal sealed class ExitHooks : IDisposable
         AppDomain.CurrentDomain.UnhandledException += OnEnd;
         try
         {
-            foreach (var signal in (ReadOnlySpan<PosixSignal>)[PosixSignal.SIGTERM, PosixSignal.SIGINT, PosixSignal.SIGHUP])
-            {
-                _signals.Add(PosixSignalRegistration.Create(signal, OnSignal));
-            }
+            PosixSignal[] stopping = [PosixSignal.SIGTERM, PosixSignal.SIGINT, PosixSignal.SIGHUP];
+            foreach (var signal in stopping) _signals.Add(PosixSignalRegistration.Create(signal, OnSignal));
         }
         catch (PlatformNotSupportedException)
         {

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Wide.Encode;
 using Wide.Redact;
 
@@ -10,7 +9,8 @@ internal sealed class Warnings(Redactor redactor)
     private const int QuietMs = 60_000;
     private const int DetailBytes = 1000;
 
-    private readonly ConcurrentDictionary<string, long> _quietUntil = new();
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, long> _quietUntil = [];
 
     /// <summary>What an exception says, with the reason that its innermost cause gives.</summary>
     public static string Describe(Exception fault)
@@ -18,7 +18,9 @@ internal sealed class Warnings(Redactor redactor)
         try
         {
             var cause = fault.GetBaseException().Message;
-            return fault.Message.Contains(cause, StringComparison.Ordinal) ? fault.Message : $"{fault.Message}: {cause}";
+            return fault.Message.Contains(cause, StringComparison.Ordinal)
+                ? fault.Message
+                : $"{fault.Message}: {cause}";
         }
         catch (Exception)
         {
@@ -33,8 +35,11 @@ internal sealed class Warnings(Redactor redactor)
     public void Report(string topic, string detail)
     {
         var now = Environment.TickCount64;
-        if (_quietUntil.TryGetValue(topic, out var until) && now < until) return;
-        _quietUntil[topic] = now + QuietMs;
+        lock (_gate)
+        {
+            if (_quietUntil.TryGetValue(topic, out var until) && now < until) return;
+            _quietUntil[topic] = now + QuietMs;
+        }
         try
         {
             Console.Error.WriteLine(Tree.Printable($"wide: {topic}: {Mask(detail)}"));

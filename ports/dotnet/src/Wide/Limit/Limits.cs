@@ -1,6 +1,8 @@
 namespace Wide.Limit;
 
-/// <summary>The checked limits of SPEC 12, and whether stacks are kept: all that converting a value depends on.</summary>
+/// <summary>
+/// The checked limits of SPEC 12, and whether stacks are kept: all that converting a value depends on.
+/// </summary>
 internal sealed record Limits(int StringBytes, int Depth, int Members, int Logs, int EventBytes, bool Stacks)
 {
     public const int LeastStringBytes = 32;
@@ -28,7 +30,10 @@ internal sealed record Limits(int StringBytes, int Depth, int Members, int Logs,
         var floor = Math.Max(EventBytes / 256, LeastStringBytes);
         if (StringBytes > floor) return this with { StringBytes = Math.Max(StringBytes / 2, floor) };
         if (Members > 0 || Logs > 0) return this with { Members = Members / 2, Logs = Logs / 2 };
-        if (StringBytes > LeastStringBytes) return this with { StringBytes = Math.Max(StringBytes / 2, LeastStringBytes) };
+        if (StringBytes > LeastStringBytes)
+        {
+            return this with { StringBytes = Math.Max(StringBytes / 2, LeastStringBytes) };
+        }
         return null;
     }
 }

@@ -122,7 +122,8 @@ internal sealed class Sweep
     {
         if (node.IsContainer || _redactor is not { HasPathRules: false } redactor) return false;
         var text = node.Text;
-        return text.IsEmpty || (text.Length <= _limits.StringBytes / 3 && text is not Node.Truncated && !redactor.MayFindIn(text));
+        return text.IsEmpty
+            || (text.Length <= _limits.StringBytes / 3 && text is not Node.Truncated && !redactor.MayFindIn(text));
     }
 
     private void List(int depth)

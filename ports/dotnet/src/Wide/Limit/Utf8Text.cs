@@ -12,7 +12,10 @@ internal static class Utf8Text
     /// <summary>The longest prefix of whole code points that fits.</summary>
     public static ReadOnlySpan<char> Cut(ReadOnlySpan<char> text, int bytes)
     {
-        if (text.Length <= bytes / 3 || (text.Length <= bytes && Encoding.UTF8.GetByteCount(text) <= bytes)) return text;
+        if (text.Length <= bytes / 3 || (text.Length <= bytes && Encoding.UTF8.GetByteCount(text) <= bytes))
+        {
+            return text;
+        }
         if (text.Length > bytes && Ascii.IsValid(text[..bytes])) return text[..bytes];
         var length = 0;
         foreach (var rune in text.EnumerateRunes())

@@ -17,17 +17,24 @@ internal sealed class LogsRequest(IMessageWriter writer)
     ];
 
     private static readonly (string Member, string Attribute)[] OfHttp =
-        [("method", "http.request.method"), ("path", "url.path"), ("route", "http.route"), ("status", "http.response.status_code")];
+    [
+        ("method", "http.request.method"), ("path", "url.path"), ("route", "http.route"),
+        ("status", "http.response.status_code"),
+    ];
 
     private static readonly (string Member, string Attribute)[] OfError =
         [("name", "exception.type"), ("message", "exception.message"), ("stack", "exception.stacktrace")];
 
     private static readonly string[] PlacedApart =
-        ["timestamp", "message", "level", "trace_id", "span_id", "duration_ms", "http", "error", .. MembersOf(OfResource)];
+    [
+        "timestamp", "message", "level", "trace_id", "span_id", "duration_ms", "http", "error",
+        .. MembersOf(OfResource),
+    ];
 
     public void Write(IReadOnlyList<WideEvent> batch, IDictionary<string, string> extra)
     {
-        var groups = batch.GroupBy(each => string.Join(',', OfResource.Select(pair => Raw(each.Json.Member(pair.Member)))));
+        var groups =
+            batch.GroupBy(each => string.Join(',', OfResource.Select(pair => Raw(each.Json.Member(pair.Member)))));
         writer.Messages(new(1, "resourceLogs"), groups, group =>
         {
             writer.Message(new(1, "resource"), () => WriteResource(group.First().Json, extra));
@@ -43,9 +50,11 @@ internal sealed class LogsRequest(IMessageWriter writer)
         });
     }
 
-    private static string[] MembersOf((string Member, string Attribute)[] pairs) => [.. pairs.Select(pair => pair.Member)];
+    private static string[] MembersOf((string Member, string Attribute)[] pairs) =>
+        [.. pairs.Select(pair => pair.Member)];
 
-    private static string Raw(JsonElement value) => value.ValueKind == JsonValueKind.Undefined ? "" : value.GetRawText();
+    private static string Raw(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Undefined ? "" : value.GetRawText();
 
     private static string? HexId(string? id, int digits) =>
         id?.Length == digits && id.All(char.IsAsciiHexDigitLower) && id.Any(digit => digit != '0') ? id : null;
@@ -62,7 +71,9 @@ internal sealed class LogsRequest(IMessageWriter writer)
             : root.Member("audit").Items().FirstOrDefault().Text("action") ?? "event");
     }
 
-    /// <summary>Adds a value, or the members of an object by their dotted paths. A path that is taken gets a suffix.</summary>
+    /// <summary>
+    /// Adds a value, or the members of an object by their dotted paths. A path that is taken gets a suffix.
+    /// </summary>
     private static void Flatten(OrderedDictionary<string, JsonElement> attributes, string path, JsonElement value)
     {
         if (value.ValueKind == JsonValueKind.Undefined) return;
@@ -75,7 +86,8 @@ internal sealed class LogsRequest(IMessageWriter writer)
         for (var suffix = 2; !attributes.TryAdd(free, value); suffix++) free = $"{path}#{suffix}";
     }
 
-    private static OrderedDictionary<string, JsonElement> AttributesOf(JsonElement root, bool hasTraceId, bool hasSpanId)
+    private static OrderedDictionary<string, JsonElement> AttributesOf(
+        JsonElement root, bool hasTraceId, bool hasSpanId)
     {
         var attributes = new OrderedDictionary<string, JsonElement>();
         var (http, error) = (root.Member("http"), root.Member("error"));
@@ -85,8 +97,14 @@ internal sealed class LogsRequest(IMessageWriter writer)
         foreach (var (member, attribute) in OfError) Flatten(attributes, attribute, error.Member(member));
         if (!hasTraceId) Flatten(attributes, "trace_id", root.Member("trace_id"));
         if (!hasSpanId) Flatten(attributes, "span_id", root.Member("span_id"));
-        foreach (var member in http.MembersExcept(MembersOf(OfHttp))) Flatten(attributes, $"http.{member.Name}", member.Value);
-        foreach (var member in error.MembersExcept(MembersOf(OfError))) Flatten(attributes, $"error.{member.Name}", member.Value);
+        foreach (var member in http.MembersExcept(MembersOf(OfHttp)))
+        {
+            Flatten(attributes, $"http.{member.Name}", member.Value);
+        }
+        foreach (var member in error.MembersExcept(MembersOf(OfError)))
+        {
+            Flatten(attributes, $"error.{member.Name}", member.Value);
+        }
         foreach (var member in root.MembersExcept(PlacedApart)) Flatten(attributes, member.Name, member.Value);
         return attributes;
     }
@@ -139,18 +157,22 @@ internal sealed class LogsRequest(IMessageWriter writer)
                 writer.Boolean(new(2, "boolValue"), value.GetBoolean());
                 break;
             case JsonValueKind.Number
-                when !isDouble && value.TryGetInt64(out var integer) && integer is >= -LargestSafeInteger and <= LargestSafeInteger:
+                when !isDouble && value.TryGetInt64(out var integer)
+                    && integer is >= -LargestSafeInteger and <= LargestSafeInteger:
                 writer.Int64(new(3, "intValue"), integer);
                 break;
             case JsonValueKind.Number:
                 writer.Double(new(4, "doubleValue"), value.GetDouble());
                 break;
             case JsonValueKind.Array:
-                writer.Message(new(5, "arrayValue"), () => writer.Messages(new(1, "values"), value.Items(), item => WriteValue(item)));
+                writer.Message(new(5, "arrayValue"), () =>
+                    writer.Messages(new(1, "values"), value.Items(), item => WriteValue(item)));
                 break;
             case JsonValueKind.Object:
                 writer.Message(new(6, "kvlistValue"), () => writer.Messages(
-                    new(1, "values"), value.MembersExcept(), member => WritePair(member.Name, () => WriteValue(member.Value))));
+                    new(1, "values"),
+                    value.MembersExcept(),
+                    member => WritePair(member.Name, () => WriteValue(member.Value))));
                 break;
         }
     }

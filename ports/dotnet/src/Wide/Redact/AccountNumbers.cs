@@ -17,7 +17,8 @@ internal static partial class AccountNumbers
         + @"|6(?:011|[245]\d\d)\d{12,15})\z")]
     private static partial Regex Issuer { get; }
 
-    [GeneratedRegex($"{Start}[A-Z]{{2}}[0-9]{{2}}(?:[A-Z0-9]{{11,30}}|(?: [A-Z0-9]{{4}}){{2,7}}(?: [A-Z0-9]{{1,3}})?){End}")]
+    [GeneratedRegex(
+        $"{Start}[A-Z]{{2}}[0-9]{{2}}(?:[A-Z0-9]{{11,30}}|(?: [A-Z0-9]{{4}}){{2,7}}(?: [A-Z0-9]{{1,3}})?){End}")]
     private static partial Regex Iban { get; }
 
     public static void FindCards(ReadOnlySpan<char> text, Findings findings)
@@ -35,7 +36,10 @@ internal static partial class AccountNumbers
         {
             // Words that follow an IBAN can look like more of its groups.
             var candidate = text[start..end];
-            while (!candidate.IsEmpty && !IsIban(candidate)) candidate = candidate[..Math.Max(candidate.LastIndexOf(' '), 0)];
+            while (!candidate.IsEmpty && !IsIban(candidate))
+            {
+                candidate = candidate[..Math.Max(candidate.LastIndexOf(' '), 0)];
+            }
             findings.Add(start, start + candidate.Length);
         }
     }

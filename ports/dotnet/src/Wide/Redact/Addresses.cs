@@ -11,7 +11,8 @@ internal static partial class Addresses
     private static readonly SearchValues<char> LocalPart = SearchValues.Create(
         [.. LettersAndDigits, .. "_.%+-", .. Enumerable.Range(0xC0, 0x250 - 0xC0).Select(code => (char)code)]);
 
-    [GeneratedRegex("""://(?:[^\x00-\x20/?#:"]*:(?![0-9]+[/?])(?:[^\x00-\x20/"]+|[^\x00-\x20:"@]+)|[^\x00-\x20/?#:"]+)@""")]
+    [GeneratedRegex(
+        """://(?:[^\x00-\x20/?#:"]*:(?![0-9]+[/?])(?:[^\x00-\x20/"]+|[^\x00-\x20:"@]+)|[^\x00-\x20/?#:"]+)@""")]
     private static partial Regex UserInfo { get; }
 
     [GeneratedRegex($@"{Start}[0-9]{{1,3}}(?:\.[0-9]{{1,3}}){{3,}}{End}")]

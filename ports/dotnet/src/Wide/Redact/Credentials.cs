@@ -46,7 +46,10 @@ internal static partial class Credentials
             from = text[..end].LastIndexOf(' ') + 1;
             var credential = text[from..end];
             var isBasic = text[start + 1] is 'a' or 'A';
-            if (Prose.IsMatch(credential) || (isBasic && (credential.Length % 4 != 0 || !Base64.IsMatch(credential)))) continue;
+            if (Prose.IsMatch(credential) || (isBasic && (credential.Length % 4 != 0 || !Base64.IsMatch(credential))))
+            {
+                continue;
+            }
             findings.Add(from, end);
             from = end;
         }

@@ -39,7 +39,8 @@ internal static partial class NamedValues
 
             var isQuoted = text[from..] is ['"' or '\'', ..];
             var start = isQuoted ? from + 1 : from;
-            from = OrEnd(text, start, isQuoted ? text[start..].IndexOf(text[from]) : text[start..].IndexOfAny(ValueEnds));
+            from = OrEnd(
+                text, start, isQuoted ? text[start..].IndexOf(text[from]) : text[start..].IndexOfAny(ValueEnds));
             findings.Add(start, from);
         }
     }

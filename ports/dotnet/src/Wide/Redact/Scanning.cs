@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Wide.Redact;
 
-/// <summary>What the detectors share. In .NET <c>\w</c> and <c>\b</c> know Unicode, and those of SPEC 11 do not.</summary>
+/// <summary>
+/// What the detectors share. In .NET <c>\w</c> and <c>\b</c> know Unicode, and those of SPEC 11 do not.
+/// </summary>
 internal static class Scanning
 {
     public const string LettersAndDigits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";

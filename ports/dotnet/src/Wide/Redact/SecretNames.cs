@@ -20,7 +20,8 @@ internal sealed partial class SecretNames(IEnumerable<string> keys)
     /// <summary>Whether a name is secret. In a URL's query a few more are.</summary>
     public bool Contains(ReadOnlySpan<char> name, bool isInQuery = false)
     {
-        var folded = Fold(name, name.Length <= LongestOnStack ? stackalloc char[LongestOnStack] : new char[name.Length]);
+        var folded =
+            Fold(name, name.Length <= LongestOnStack ? stackalloc char[LongestOnStack] : new char[name.Length]);
         if (_keys.Contains(folded)) return true;
         if (isInQuery && (folded is "key" or "sig" or "auth" || folded.EndsWith("signature"))) return true;
         return BuiltIn.IsMatch(folded) && !folded.EndsWith("tofirsttoken") && !folded.EndsWith("costpertoken");

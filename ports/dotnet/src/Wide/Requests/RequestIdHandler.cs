@@ -10,7 +10,8 @@ namespace Wide;
 public sealed class RequestIdHandler(WideInstance? wide = null) : DelegatingHandler
 {
     /// <inheritdoc />
-    protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) =>
+    protected override Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, CancellationToken cancellationToken) =>
         base.SendAsync(WithHeaders(request), cancellationToken);
 
     /// <inheritdoc />

@@ -7,7 +7,8 @@ namespace Wide.Requests;
 /// <summary>An event's place in a W3C trace (SPEC 8.1).</summary>
 internal sealed partial record TraceContext(string? TraceId, string? SpanId, string? ParentSpanId, int Flags)
 {
-    [GeneratedRegex(@"^(?!ff)(?!00.{53}.)[0-9a-f]{2}-(?!0{32})[0-9a-f]{32}-(?!0{16})[0-9a-f]{16}-[0-9a-f]{2}(?:-.*)?\z")]
+    [GeneratedRegex(
+        @"^(?!ff)(?!00.{53}.)[0-9a-f]{2}-(?!0{32})[0-9a-f]{32}-(?!0{16})[0-9a-f]{16}-[0-9a-f]{2}(?:-.*)?\z")]
     private static partial Regex Valid { get; }
 
     /// <summary>The context of a request that came with this header, if it is valid.</summary>
@@ -22,7 +23,10 @@ internal sealed partial record TraceContext(string? TraceId, string? SpanId, str
     public static TraceContext? FromActivity(string? callersTraceId = null)
     {
         if (Activity.Current is not { IdFormat: ActivityIdFormat.W3C } activity) return null;
-        if (!activity.Recorded && (callersTraceId is null || activity.TraceId.ToHexString() != callersTraceId)) return null;
+        if (!activity.Recorded && (callersTraceId is null || activity.TraceId.ToHexString() != callersTraceId))
+        {
+            return null;
+        }
         var parent = activity.ParentSpanId.ToHexString();
         return new(
             activity.TraceId.ToHexString(),
@@ -32,6 +36,9 @@ internal sealed partial record TraceContext(string? TraceId, string? SpanId, str
     }
 
     /// <summary>The header that passes this context on, if its ids make a valid one.</summary>
-    public string? ToHeader() =>
-        $"00-{TraceId}-{SpanId}-0{Flags & 3}" is var header && TraceId?.Length == 32 && Valid.IsMatch(header) ? header : null;
+    public string? ToHeader()
+    {
+        var header = $"00-{TraceId}-{SpanId}-0{Flags & 3}";
+        return TraceId?.Length == 32 && Valid.IsMatch(header) ? header : null;
+    }
 }

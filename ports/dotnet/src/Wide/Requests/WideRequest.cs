@@ -4,11 +4,14 @@ using Wide.Values;
 
 namespace Wide;
 
-/// <summary>The headers of a request that decide its ids. One that was sent twice has its values joined by ", ".</summary>
+/// <summary>
+/// The headers of a request that decide its ids. One that was sent twice has its values joined by ", ".
+/// </summary>
 /// <param name="RequestId">The value of <c>x-request-id</c>.</param>
 /// <param name="CorrelationId">The value of <c>x-correlation-id</c>.</param>
 /// <param name="Traceparent">The value of <c>traceparent</c>.</param>
-public readonly record struct IdHeaders(string? RequestId = null, string? CorrelationId = null, string? Traceparent = null);
+public readonly record struct IdHeaders(
+    string? RequestId = null, string? CorrelationId = null, string? Traceparent = null);
 
 /// <summary>
 /// The life of one request's event, for those who integrate a server. Start it, make its logger current while the
@@ -61,7 +64,9 @@ public sealed class WideRequest
     /// <summary>The status that was sent, if one was.</summary>
     public int? Status { get; set; }
 
-    /// <summary>Notes the error that the handler threw. Its level waits for the status. Only the first counts.</summary>
+    /// <summary>
+    /// Notes the error that the handler threw. Its level waits for the status. Only the first counts.
+    /// </summary>
     /// <param name="error">The error.</param>
     /// <param name="hasBrokenBody">Whether it came after the headers had been sent.</param>
     public void Fail(Exception error, bool hasBrokenBody = false)

@@ -11,7 +11,8 @@ internal static class Murmur3
         var (hash, length) = (seed, (uint)bytes.Length);
         for (; bytes.Length >= 4; bytes = bytes[4..])
         {
-            hash = (BitOperations.RotateLeft(hash ^ Scramble(BinaryPrimitives.ReadUInt32LittleEndian(bytes)), 13) * 5) + 0xe6546b64;
+            hash ^= Scramble(BinaryPrimitives.ReadUInt32LittleEndian(bytes));
+            hash = (BitOperations.RotateLeft(hash, 13) * 5) + 0xe6546b64;
         }
         var tail = 0u;
         for (var index = 0; index < bytes.Length; index++) tail |= (uint)bytes[index] << (8 * index);

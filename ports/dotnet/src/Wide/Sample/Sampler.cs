@@ -27,7 +27,10 @@ internal sealed class Sampler(SamplingOptions options, Warnings warnings)
         if (rate == 1 || draft.Level >= WideLevel.Error || draft.IsKept || hasAudit) return true;
         foreach (var (rule, glob) in _rules)
         {
-            if (Matches(rule, glob, root, rank) && (rule.When is null || (mayCallBack && Asks(rule.When, draft)))) return true;
+            if (Matches(rule, glob, root, rank) && (rule.When is null || (mayCallBack && Asks(rule.When, draft))))
+            {
+                return true;
+            }
         }
 
         Span<byte> id = stackalloc byte[draft.RequestId.Length];
@@ -41,7 +44,8 @@ internal sealed class Sampler(SamplingOptions options, Warnings warnings)
         (rule.Status is null || root[Names.Http]?[Names.Status]?.Number >= rule.Status)
         && (rule.DurationMs is null || root[Names.DurationMs]?.Number >= rule.DurationMs)
         && (glob is null || (root[Names.Http]?[Names.Path] is { } path && glob.Matches(path.Text)))
-        && (rule.Percentile is null || (rank.Count >= FewestDurations && rank.Below * 100 >= rule.Percentile * rank.Count));
+        && (rule.Percentile is null
+            || (rank.Count >= FewestDurations && rank.Below * 100 >= rule.Percentile * rank.Count));
 
     private bool Asks(Func<FinishedEvent, bool> predicate, Draft draft)
     {

@@ -8,7 +8,9 @@ using System.Text.RegularExpressions;
 
 namespace Wide.Values;
 
-/// <summary>Converts values that write their own JSON. It is read back, so that it is merged, masked and limited.</summary>
+/// <summary>
+/// Converts values that write their own JSON. It is read back, so that it is merged, masked and limited.
+/// </summary>
 internal static class JsonForms
 {
     private const int MostDepth = 256;
@@ -21,7 +23,8 @@ internal static class JsonForms
         JsonElement element => Convert(snapshot, element, depth),
         JsonDocument document => Convert(snapshot, document.RootElement, depth),
         JsonNode node => Capture(snapshot, node, static (json, node) => node.WriteTo(json), depth),
-        _ => Capture(snapshot, value, static (json, value) => JsonSerializer.Serialize(json, value, value.GetType()), depth),
+        _ => Capture(
+            snapshot, value, static (json, value) => JsonSerializer.Serialize(json, value, value.GetType()), depth),
     };
 
     /// <summary>Converts the one value that a callback writes. It never throws.</summary>
@@ -96,7 +99,9 @@ internal static class JsonForms
         {
             // The writer asks for three bytes a character, whatever it then needs.
             HasOverflowed |= _bytes.WrittenCount + (sizeHint / 3L) > mostBytes;
-            return HasOverflowed ? throw new InvalidOperationException("The value is too large.") : _bytes.GetMemory(sizeHint);
+            return HasOverflowed
+                ? throw new InvalidOperationException("The value is too large.")
+                : _bytes.GetMemory(sizeHint);
         }
     }
 }

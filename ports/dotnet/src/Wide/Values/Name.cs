@@ -122,7 +122,8 @@ internal sealed class Name : IEquatable<Name>
         _ => Role.Application,
     };
 
-    public bool Equals(Name? other) => other is not null && _hash == other._hash && (ReferenceEquals(this, other) || Text == other.Text);
+    public bool Equals(Name? other) =>
+        other is not null && _hash == other._hash && (ReferenceEquals(this, other) || Text == other.Text);
 
     public override bool Equals(object? obj) => Equals(obj as Name);
 

@@ -78,7 +78,9 @@ internal sealed partial class Node
         other.Release();
     }
 
-    /// <summary>The member of that name, which is first made an empty container unless it is one of that kind.</summary>
+    /// <summary>
+    /// The member of that name, which is first made an empty container unless it is one of that kind.
+    /// </summary>
     public Node Ensure(Name name, Kind kind = Kind.Object)
     {
         var member = this[name];

@@ -5,7 +5,9 @@ using System.Text.Json.Serialization;
 
 namespace Wide.Values;
 
-/// <summary>Converts objects by their public properties and fields, minding the attributes of System.Text.Json.</summary>
+/// <summary>
+/// Converts objects by their public properties and fields, minding the attributes of System.Text.Json.
+/// </summary>
 internal static class Properties
 {
     public static Read ReaderOf(Type type)
@@ -20,7 +22,8 @@ internal static class Properties
     }
 
     /// <summary>Adds the values of properties, which will stand at that depth, to an object. It never throws.</summary>
-    public static void ReadInto(Node node, ReadOnlySpan<Property> properties, Snapshot snapshot, object owner, int depth)
+    public static void ReadInto(
+        Node node, ReadOnlySpan<Property> properties, Snapshot snapshot, object owner, int depth)
     {
         // One handler for the whole run of properties, which goes on after the one that threw.
         for (var index = 0; index < properties.Length; index++)
@@ -58,7 +61,8 @@ internal static class Properties
         ];
     }
 
-    private static Type TypeOf(MemberInfo member) => (member as PropertyInfo)?.PropertyType ?? ((FieldInfo)member).FieldType;
+    private static Type TypeOf(MemberInfo member) =>
+        (member as PropertyInfo)?.PropertyType ?? ((FieldInfo)member).FieldType;
 
     private static Property Create(MemberInfo member)
     {
@@ -99,7 +103,9 @@ internal static class Properties
 
         public override Node? Read(Snapshot snapshot, object owner, int depth)
         {
-            var value = member is PropertyInfo property ? property.GetValue(owner) : ((FieldInfo)member).GetValue(owner);
+            var value = member is PropertyInfo property
+                ? property.GetValue(owner)
+                : ((FieldInfo)member).GetValue(owner);
             if (_attribute is null || value is null) return snapshot.Value(value, depth);
             _options ??= new JsonSerializerOptions
             {
@@ -109,8 +115,9 @@ internal static class Properties
                         ?? (JsonConverter)Activator.CreateInstance(_attribute.ConverterType!)!,
                 },
             };
+            var type = TypeOf(member);
             return JsonForms.Capture(
-                snapshot, value, (json, state) => JsonSerializer.Serialize(json, state, TypeOf(member), _options), depth);
+                snapshot, value, (json, state) => JsonSerializer.Serialize(json, state, type, _options), depth);
         }
     }
 }

@@ -62,7 +62,8 @@ internal static class Readers
         });
     }
 
-    public static bool HasJsonForm(MemberInfo member) => member.IsDefined(typeof(JsonConverterAttribute), inherit: false);
+    public static bool HasJsonForm(MemberInfo member) =>
+        member.IsDefined(typeof(JsonConverterAttribute), inherit: false);
 
     /// <summary>A type's name without its count of type arguments.</summary>
     public static string NameOf(Type type) => type.Name.Split('`')[0];
@@ -75,7 +76,8 @@ internal static class Readers
         if (ByteCounter(type) is { } count) return ((_, value, _) => Node.Of($"[{count(value)} bytes]"), true);
 
         var kin = KinOf(type);
-        if (type == typeof(JsonElement) || type == typeof(JsonDocument) || kin.Contains(typeof(JsonNode)) || HasJsonForm(type))
+        if (type == typeof(JsonElement) || type == typeof(JsonDocument) || kin.Contains(typeof(JsonNode))
+            || HasJsonForm(type))
         {
             return (JsonForms.Read, false);
         }

@@ -31,16 +31,17 @@ internal static class Scalars
         Add<BigInteger>(Integer);
         Add<float>(AsWritten);
         Add<Half>(AsWritten);
-        Add<decimal>(value =>
-            decimal.IsInteger(value) && Math.Abs(value) > LargestExact ? Node.Formatted(value, "F0") : AsWritten(value));
+        Add<decimal>(value => decimal.IsInteger(value) && Math.Abs(value) > LargestExact
+            ? Node.Formatted(value, "F0")
+            : AsWritten(value));
         Add<char>(value => Node.Formatted(value));
         Add<Guid>(value => Node.Formatted(value));
         Add<TimeSpan>(value => Node.Formatted(value, "c"));
         Add<DateOnly>(value => Node.Formatted(value, "O"));
         Add<TimeOnly>(value => Node.Formatted(value, "O"));
         // A time of no stated kind is taken as UTC, so that it reads the same on every machine.
-        Add<DateTime>(value => Node.Of(
-            new DateTimeOffset(value.Kind == DateTimeKind.Local ? value.ToUniversalTime().Ticks : value.Ticks, default)));
+        Add<DateTime>(value => Node.Of(new DateTimeOffset(
+            value.Kind == DateTimeKind.Local ? value.ToUniversalTime().Ticks : value.Ticks, default)));
     }
 
     /// <summary>The conversion of a boxed scalar, if the type is one.</summary>

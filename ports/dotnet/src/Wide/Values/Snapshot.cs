@@ -107,7 +107,8 @@ internal sealed class Snapshot : IDisposable
     public Node? TextIfAny(string? text) => string.IsNullOrEmpty(text) ? null : Text(text);
 
     /// <summary>A value, unless it is null or absent.</summary>
-    public Node? ValueIfAny(object? value, int depth) => Value(value, depth) is { Kind: not Kind.Null } node ? node : null;
+    public Node? ValueIfAny(object? value, int depth) =>
+        Value(value, depth) is { Kind: not Kind.Null } node ? node : null;
 
     public Name NameOf(ReadOnlySpan<char> text)
     {
