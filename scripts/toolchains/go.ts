@@ -49,8 +49,10 @@ function modules(): string[] {
   ];
 }
 
+/** Finds a program of the machine's own. What was unpacked does not count, since it may be replaced. */
 function onPath(program: string): string | undefined {
-  return (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, program)).find(existsSync);
+  const folders = (process.env.PATH ?? "").split(delimiter).filter((folder) => !folder.startsWith(TOOLCHAINS));
+  return folders.map((folder) => join(folder, program)).find(existsSync);
 }
 
 async function askGo(go: string, variable: string, env = {}): Promise<string> {
