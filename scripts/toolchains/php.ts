@@ -53,7 +53,10 @@ export function installPhp(): Promise<Tools> {
 
 async function install(): Promise<Tools> {
   const hasVendor = existsSync(join(VENDOR, "composer/installed.json"));
-  const [launch, tools] = await Promise.all([findPhp() ?? unpackPhp(), hasVendor ? composerTools() : unpackLibraries()]);
+  const [launch, tools] = await Promise.all([
+    findPhp() ?? unpackPhp(),
+    hasVendor ? composerTools() : unpackLibraries(),
+  ]);
   replaceFile(PHP, `#!/bin/sh\n${launch} "$@"\n`, 0o755);
   return tools;
 }
@@ -119,12 +122,21 @@ async function closureOf(
   ...options: string[]
 ): Promise<{ name: string; architecture: string }[]> {
   const plan = await suite.apt("apt-get", ...options, "--simulate", "--no-install-recommends", "install", ...packages);
-  return [...plan.matchAll(/^Inst (\S+) .*?\(.*\[(\w+)\]\)/gm)].map(([, name, architecture]) => ({ name, architecture }));
+  return [...plan.matchAll(/^Inst (\S+) .*?\(.*\[(\w+)\]\)/gm)].map(([, name, architecture]) => ({
+    name,
+    architecture,
+  }));
 }
 
 /** Debian's autoloaders name one another by absolute paths. */
 async function relocate(folder: string): Promise<void> {
-  const found = await succeed(["grep", "-rlIZ", "/usr/share/php", join(folder, "usr/share/php"), join(folder, "usr/bin")]);
+  const found = await succeed([
+    "grep",
+    "-rlIZ",
+    "/usr/share/php",
+    join(folder, "usr/share/php"),
+    join(folder, "usr/bin"),
+  ]);
   for (const file of found.split("\0").filter(Boolean)) {
     writeFileSync(file, readFileSync(file, "utf8").replaceAll("/usr/share/php", join(folder, "usr/share/php")));
   }
@@ -140,11 +152,17 @@ function autoloader(share: string): string {
   };
   const literal = (text: string): string => `'${text.replace(/['\\]/g, "\\$&")}'`;
   const pairs = Object.entries<string>(folders).map(([prefix, path]) => `${literal(prefix)} => ${literal(path)}`);
-  const files = [...Object.values(LIBRARIES).map((file) => join(share, file)), join(PORT, manifest.autoload.files[0])];
+  const files = [
+    ...Object.values(LIBRARIES).map((file) => join(share, file)),
+    ...manifest.autoload.files.map((file: string) => join(PORT, file)),
+  ];
   return `<?php
 // Written by scripts/toolchains/php.ts. \`composer install\` replaces it.
 set_include_path(${literal(share)});
 ${files.map((file) => `require_once ${literal(file)};`).join("\n")}
+// Symfony asks Composer which packages are for development only.
+require_once ${literal(join(share, "Composer/InstalledVersions.php"))};
+Composer\\InstalledVersions::reload(['root' => ['name' => ${literal(manifest.name)}], 'versions' => []]);
 spl_autoload_register(static function (string $class): void {
     foreach ([${pairs.join(", ")}] as $prefix => $path) {
         $file = __DIR__ . "/../$path" . strtr(substr($class, strlen($prefix)), '\\\\', '/') . '.php';

@@ -18,8 +18,7 @@ final class Json
 {
     public const TRUNCATED = '[Truncated]';
 
-    private const FLAGS = JSON_UNESCAPED_SLASHES | JSON_UNESCAPED_UNICODE | JSON_UNESCAPED_LINE_TERMINATORS
-        | JSON_INVALID_UTF8_SUBSTITUTE | JSON_THROW_ON_ERROR;
+    public const FLAGS = \JSON_UNESCAPED_SLASHES | \JSON_UNESCAPED_UNICODE | \JSON_UNESCAPED_LINE_TERMINATORS;
 
     /** A number with an exponent, outside any string. */
     private const EXPONENT = '/"(?:[^"\\\\]++|\\\\.)*+"(*SKIP)(*FAIL)|(\d)\.(\d+)e([+-]\d+)/';
@@ -46,10 +45,22 @@ final class Json
     /** @param array<mixed> $value */
     public static function encode(array $value): string
     {
+        return self::encodeIfSound($value, 512, JSON_INVALID_UTF8_SUBSTITUTE | JSON_THROW_ON_ERROR);
+    }
+
+    /**
+     * @param array<mixed> $value
+     * @return string|null Null if it holds broken Unicode, or nests more than `$depth` containers.
+     */
+    public static function encodeIfSound(array $value, int $depth, int $flags = 0): ?string
+    {
         $precision = \ini_get('serialize_precision') === '-1' ? false : ini_set('serialize_precision', '-1');
-        $json = \json_encode($value, self::FLAGS);
+        $json = \json_encode($value, self::FLAGS | $flags, $depth);
         if ($precision !== false) {
             ini_set('serialize_precision', $precision);
+        }
+        if ($json === false) {
+            return null;
         }
 
         return \preg_match('/\.\d++e[+-]/', $json) === 1

@@ -10,6 +10,7 @@ use Wide\Accumulate\Snapshot;
 use Wide\Emit\Emitter;
 use Wide\Emit\StreamEmitter;
 use Wide\Limit\Limits;
+use Wide\Limit\Shortcut;
 use Wide\Limit\Sweep;
 use Wide\Redact\Redactor;
 use Wide\Sample\RuleSampler;
@@ -25,6 +26,8 @@ final class Pipeline
     /** Whether an emitter is running, so that a line that it hands to Monolog is not taken for a new log call. */
     public bool $isEmitting = false;
 
+    public readonly ?Redactor $redactor;
+
     /** @var iterable<Enricher|callable> */
     private readonly iterable $enrichers;
 
@@ -32,7 +35,8 @@ final class Pipeline
     private readonly array $emitters;
 
     private readonly ?Sampler $sampler;
-    private readonly Sweep $sweep;
+    private readonly ?Shortcut $shortcut;
+    private ?Sweep $sweep = null;
     private int $nesting = 0;
     private int $emitted = 0;
     private int $sampledOut = 0;
@@ -46,7 +50,8 @@ final class Pipeline
         private readonly Warnings $warnings,
     ) {
         $redact = $options['redact'] ?? true;
-        $this->sweep = new Sweep($limits, $redact === false ? null : new Redactor($redact === true ? [] : $redact));
+        $this->redactor = $redact === false ? null : new Redactor($redact === true ? [] : $redact);
+        $this->shortcut = Shortcut::for($limits, $this->redactor);
         $this->enrichers = $options['enrich'] ?? [];
         $this->emitters = $options['emitters'] ?? [new StreamEmitter()];
         $this->sampler = $options['sampler']
@@ -74,9 +79,7 @@ final class Pipeline
                     return;
                 }
             }
-            $line = $this->reduce($event);
-            $this->emitted++;
-            $this->emit($line, $event);
+            $this->emit($this->shortcut?->lineOf($event) ?? $this->reduce($event), Level::from($event['level']));
         } catch (Throwable $error) {
             $this->dropped++;
             $this->warnings->report('An event could not be written', $error);
@@ -92,7 +95,7 @@ final class Pipeline
      */
     public function reduce(array &$event): string
     {
-        $event = $this->sweep->run($event);
+        $event = ($this->sweep ??= new Sweep($this->limits, $this->redactor))->run($event);
         $line = Json::encode($event);
         $limits = $this->limits;
         while (\strlen($line) > $limits->eventBytes && $limits = $limits->tightened()) {
@@ -137,14 +140,14 @@ final class Pipeline
         return $mustKeep || $rate > 0;
     }
 
-    /** @param array<string, mixed> $event */
-    private function emit(string $line, array $event): void
+    private function emit(string $line, Level $level): void
     {
+        $this->emitted++;
         $wasEmitting = $this->isEmitting;
         $this->isEmitting = true;
         foreach ($this->emitters as $emitter) {
             try {
-                $emitter instanceof Emitter ? $emitter->emit($line, $event) : $emitter($line, $event);
+                $emitter instanceof Emitter ? $emitter->emit($line, $level) : $emitter($line, $level);
             } catch (Throwable $error) {
                 $this->dropped++;
                 $this->warnings->report('The emitter ' . get_debug_type($emitter) . ' is dropping events', $error);

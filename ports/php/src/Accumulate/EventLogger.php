@@ -26,6 +26,9 @@ final class EventLogger implements Logger
     /** The flags of the request's `traceparent`. */
     public int $traceFlags = 0;
 
+    /** Whether it is the event of a request. Only that has the next three. */
+    public bool $isRequest = false;
+
     /** The status that was sent, if one was. */
     public ?int $sentStatus = null;
 
@@ -45,17 +48,32 @@ final class EventLogger implements Logger
     /** @var array<float> */
     private array $timings = [];
 
-    /**
-     * @param array<string, mixed> $event
-     * @param float|null $openedAt Null for an event that is not timed.
-     */
+    /** @var array<string, mixed> */
+    private array $event = [];
+
+    /** Null for an event that is not timed. */
+    private ?float $openedAt = null;
+
+    private Snapshot $snapshot;
+
+    /** Makes a blank logger, of which each event gets a copy: PHP copies an object faster than it builds one. */
     public function __construct(
         public readonly Runtime $runtime,
-        private array $event,
-        private readonly Snapshot $snapshot,
-        private readonly ?float $openedAt,
+        Snapshot $snapshot,
         private State $state = State::Open,
     ) {
+        $this->snapshot = $snapshot;
+    }
+
+    /** @param array<string, mixed> $event */
+    public function copyFor(array $event, ?float $openedAt = null): self
+    {
+        $logger = clone $this;
+        $logger->snapshot = clone $this->snapshot;
+        $logger->event = $event;
+        $logger->openedAt = $openedAt;
+
+        return $logger;
     }
 
     public function requestId(): ?string
@@ -71,7 +89,9 @@ final class EventLogger implements Logger
 
             return;
         }
-        if (\is_array($fields) || \func_num_args() < 2 || !\is_scalar($fields)) {
+        if (\is_array($fields) && !\array_is_list($fields)) {
+            $this->snapshot->setOn($this->event, $fields);
+        } elseif (\func_num_args() < 2 || !\is_scalar($fields)) {
             Fields::set($this->event, $this->snapshot->fields($fields));
         } else {
             $steps = $this->snapshot->steps((string) $fields);
@@ -215,12 +235,6 @@ final class EventLogger implements Logger
         $this->finish(null);
     }
 
-    /** Ends the event because the client left. */
-    public function abort(): void
-    {
-        $this->finish('aborted');
-    }
-
     /** Ends the event because the process is ending. */
     public function interrupt(): void
     {
@@ -235,12 +249,6 @@ final class EventLogger implements Logger
     public function isExcluded(): bool
     {
         return $this->state === State::Excluded;
-    }
-
-    /** Makes it the event of a request. */
-    public function startRequest(string $method, string $path): void
-    {
-        $this->event['http'] = ['method' => $method, 'path' => $path];
     }
 
     /**
@@ -262,8 +270,11 @@ final class EventLogger implements Logger
             $this->runtime->instant($this->asParent(), $level, isLate: true)->emitLine($message, $fields);
         } elseif ($message instanceof Throwable) {
             $this->addErrorLine($level, $this->snapshot->envelope($message), $fields);
-        } else {
+        } elseif (is_scalar($message) || $message === null || $message instanceof Stringable) {
             $this->addLine($level, $this->snapshot->text($message), $this->snapshot->fields($fields));
+        } else {
+            // Spelled out as text, its secrets would no longer be known by their names.
+            $this->addLine($level, '', $this->snapshot->fields($fields) + $this->snapshot->fields($message));
         }
     }
 
@@ -306,6 +317,13 @@ final class EventLogger implements Logger
             return;
         }
         $this->set($fields);
+    }
+
+    /** Records the error that has left the handler, at the level that the request's end gives it (SPEC 8.3). */
+    public function recordThrown(bool $isAborted): void
+    {
+        $isClients = $isAborted || ($this->sentStatus >= 400 && $this->sentStatus < 500);
+        $this->record($isClients ? 'warn' : 'error', $this->thrown);
     }
 
     /** @param array<string, mixed> $envelope */
@@ -364,7 +382,7 @@ final class EventLogger implements Logger
     }
 
     /** @param 'aborted'|'interrupted'|null $cutShort */
-    private function finish(?string $cutShort): void
+    public function finish(?string $cutShort): void
     {
         if ($this->state !== State::Open) {
             return;
@@ -392,19 +410,15 @@ final class EventLogger implements Logger
         unset(OpenEvents::$loggers[\spl_object_id($this)]);
         $sent = $this->sentStatus;
         if ($this->thrown !== null) {
-            $this->record($cutShort === 'aborted' || ($sent >= 400 && $sent < 500) ? 'warn' : 'error', $this->thrown);
+            $this->recordThrown($cutShort === 'aborted');
         }
-        $http = (array) ($this->event['http'] ?? []);
-        if ($sent !== null || $this->route !== null) {
-            if ($this->route !== null) {
-                $http['route'] ??= $this->route;
-            }
-            if ($sent !== null) {
-                $http['status'] = $sent;
-            }
-            $this->event['http'] = $http;
+        if ($this->route !== null) {
+            $this->event['http']['route'] ??= $this->route;
         }
-        $status = $http['status'] ?? 0;
+        if ($sent !== null) {
+            $this->event['http']['status'] = $sent;
+        }
+        $status = $sent ?? ((array) ($this->event['http'] ?? []))['status'] ?? 0;
         if ($status >= 400 || $cutShort !== null) {
             $this->raise($status >= 500 ? 'error' : 'warn');
         }

@@ -15,7 +15,7 @@ use Wide\Json;
 final class Fields
 {
     /** The library's names, and the type that an application may give each. */
-    private const RESERVED = [
+    public const RESERVED = [
         'wide' => 'none',
         'timestamp' => 'none',
         'level' => 'none',
@@ -140,14 +140,19 @@ final class Fields
 
     private static function merge(mixed $old, mixed $new): mixed
     {
-        if (($additions = Json::members($new)) === null || ($members = Json::members($old)) === null) {
+        // The same as Json::members() asks, without the calls.
+        if (
+            (\is_array($new) ? \array_is_list($new) : !\is_object($new))
+            || (\is_array($old) ? \array_is_list($old) : !\is_object($old))
+        ) {
             return $new;
         }
-        foreach ($additions as $name => $value) {
+        $members = (array) $old;
+        foreach ((array) $new as $name => $value) {
             $members[$name] = isset($members[$name]) ? self::merge($members[$name], $value) : $value;
         }
 
-        return Json::object($members);
+        return \is_array($old) ? $members : Json::object($members);
     }
 
     /**

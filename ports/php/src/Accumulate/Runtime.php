@@ -32,6 +32,7 @@ final class Runtime
     public readonly int $threshold;
     public readonly bool $hasExitHooks;
     private readonly Snapshot $blankSnapshot;
+    private readonly EventLogger $blankLogger;
     private readonly ?Closure $newId;
 
     /** @var array<string, mixed> What every event starts as. */
@@ -48,27 +49,37 @@ final class Runtime
         $this->clock = $options['clock'] ?? new SystemClock();
         $this->limits = Limits::from($options['limits'] ?? []);
         $this->blankSnapshot = new Snapshot($this->limits, $options['stacks'] ?? true);
+        $this->blankLogger = new EventLogger($this, $this->blankSnapshot);
         $this->pipeline = new Pipeline($options, $this->limits, $this->blankSnapshot, $this->warnings);
         $this->threshold = Environment::threshold($options['level'] ?? null, $this->warnings);
         $this->newId = isset($options['new_id']) ? $options['new_id'](...) : null;
         $identity = Environment::identity($options, $platform);
-        $service = $identity['service'] ?? 'app';
-        $this->template = ['wide' => 1, 'timestamp' => '', 'level' => '', 'service' => $service, 'request_id' => '']
-            + $identity;
+        $this->template = ['wide' => 1, 'timestamp' => '', 'level' => '', 'request_id' => '']
+            + $identity + ['service' => 'app'];
         $this->hasExitHooks = $options['exit_hooks'] ?? true;
         if ($this->hasExitHooks) {
             ExitHooks::install();
         }
     }
 
-    /** Opens a timed event. */
-    public function open(?EventLogger $parent, ?string $requestId = null, ?string $service = null): EventLogger
-    {
+    /**
+     * Opens a timed event.
+     *
+     * @param array<string, string>|null $http The method and the path, if it is a request's.
+     */
+    public function open(
+        ?EventLogger $parent,
+        ?string $requestId = null,
+        ?array $http = null,
+        ?string $service = null,
+    ): EventLogger {
         $event = $this->newEvent($parent, $requestId);
-        if ($service !== null) {
-            $event['service'] = $service;
+        if ($http !== null) {
+            $event['http'] = $http;
+            $event['service'] = $service ?? $event['service'];
         }
-        $logger = new EventLogger($this, $event, clone $this->blankSnapshot, $this->clock->monotonic());
+        $logger = $this->blankLogger->copyFor($event, $this->clock->monotonic());
+        $logger->isRequest = $http !== null;
         if ($parent !== null) {
             $logger->traceFlags = $parent->traceFlags;
         }
@@ -91,7 +102,7 @@ final class Runtime
         foreach ($bound as $fields) {
             Fields::set($event, $fields);
         }
-        $logger = new EventLogger($this, $event, clone $this->blankSnapshot, null);
+        $logger = $this->blankLogger->copyFor($event);
         $logger->setLevel($level);
 
         return $logger;
@@ -100,13 +111,14 @@ final class Runtime
     /** The logger that stands in when there is no current event. */
     public function detached(): EventLogger
     {
-        return new EventLogger($this, [], $this->blankSnapshot, null, State::Finished);
+        return new EventLogger($this, $this->blankSnapshot, State::Finished);
     }
 
     /** The logger of work that gets no event. */
     public function discarding(?string $requestId): EventLogger
     {
-        return new EventLogger($this, $this->newEvent(null, $requestId), $this->blankSnapshot, null, State::Excluded);
+        return (new EventLogger($this, $this->blankSnapshot, State::Excluded))
+            ->copyFor($this->newEvent(null, $requestId));
     }
 
     public function runJob(?EventLogger $parent, string $operation, callable $fn, ?string $requestId = null): mixed

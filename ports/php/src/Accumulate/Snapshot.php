@@ -78,6 +78,28 @@ final class Snapshot
         return Json::members($value) ?? ['value' => $value];
     }
 
+    /**
+     * Sets fields on an event. The usual field, a group under a new name, is converted straight into its place.
+     *
+     * @param array<mixed> $event
+     * @param array<mixed> $fields
+     */
+    public function setOn(array &$event, array $fields): void
+    {
+        if (\count($fields) === 1) {
+            foreach ($fields as $name => $group) {
+                $isNew = !isset($event[$name]) && !isset(Fields::RESERVED[$name]);
+                if ($isNew && \is_array($group) && !\array_is_list($group)) {
+                    $group = $this->members($group, 2, []);
+                    $event[$name] = \array_is_list($group) ? (object) $group : $group;
+
+                    return;
+                }
+            }
+        }
+        Fields::set($event, $this->members($fields, 1, []));
+    }
+
     /** @return non-empty-list<string> A path's steps. Those that the depth limit will hide are not split. */
     public function steps(string $path): array
     {
@@ -139,9 +161,10 @@ final class Snapshot
             $values = array_slice($values, 0, $this->members + 1, true);
         }
         $copy = [];
+        $longest = $this->stringBytes;
         foreach ($values as $name => $value) {
             if (\is_string($value)) {
-                if (\strlen($value) > $this->stringBytes) {
+                if (\strlen($value) > $longest) {
                     $value = $this->window($value);
                 } else {
                     $cost += \strlen($value);
@@ -152,9 +175,11 @@ final class Snapshot
                 }
             } elseif (\is_array($value)) {
                 // Only a reference can lead back to an array, and the way back is never the outermost step.
-                $value = $depth > 1 && ($reference = ReflectionReference::fromArrayElement($values, $name))
-                    ? $this->referenced($value, $reference->getId(), $depth, $ancestors)
-                    : $this->array($value, $depth, $ancestors);
+                if ($depth > 1 && $reference = ReflectionReference::fromArrayElement($values, $name)) {
+                    $value = $this->referenced($value, $reference->getId(), $depth, $ancestors);
+                } else {
+                    $value = $this->array($value, $depth, $ancestors);
+                }
             } elseif (!\is_bool($value) && $value !== null) {
                 if ($value instanceof Closure && !$isList) {
                     continue;
@@ -254,8 +279,7 @@ final class Snapshot
             $value instanceof Generator => '[Generator]',
             $value instanceof ArrayObject, $value instanceof ArrayIterator
                 => $this->array($value->getArrayCopy(), $depth, $ancestors),
-            $value instanceof SplDoublyLinkedList => $this->array($value->toArray(), $depth, $ancestors),
-            $value instanceof SplObjectStorage
+            $value instanceof SplDoublyLinkedList, $value instanceof SplObjectStorage
                 => $this->array(iterator_to_array(clone $value, false), $depth, $ancestors),
             $value instanceof Stringable => $this->value((string) $value, $depth),
             default => $this->array(get_object_vars($value), $depth, $ancestors, isObject: true),

@@ -78,15 +78,26 @@ final class Check
     {
         return static function (mixed $options, string $name = '') use ($checks): void {
             self::that('an array', is_array(...))($options, $name);
+            $prefix = $name === '' ? '' : "$name.";
+            self::names($options, array_keys($checks), $prefix);
             foreach ($options as $key => $value) {
-                $path = $name === '' ? (string) $key : "$name.$key";
-                if (!isset($checks[$key])) {
-                    throw new InvalidOption($path, 'is unknown. Use any of: ' . implode(', ', array_keys($checks)));
-                }
                 if ($value !== null) {
-                    $checks[$key]($value, $path);
+                    $checks[$key]($value, $prefix . $key);
                 }
             }
         };
+    }
+
+    /**
+     * Refuses an option of any other name.
+     *
+     * @param array<mixed> $options
+     * @param list<string> $known
+     */
+    public static function names(array $options, array $known, string $prefix = ''): void
+    {
+        foreach (array_diff(array_keys($options), $known) as $name) {
+            throw new InvalidOption($prefix . $name, 'is unknown. Use any of: ' . implode(', ', $known));
+        }
     }
 }

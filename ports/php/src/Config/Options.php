@@ -4,7 +4,8 @@ declare(strict_types=1);
 
 namespace Wide\Config;
 
-use Traversable;
+use Closure;
+use IteratorAggregate;
 use Wide\Emit\Emitter;
 use Wide\Enricher;
 use Wide\Finish\Clock;
@@ -20,21 +21,36 @@ use Wide\Sample\Sampler;
  */
 final class Options
 {
+    private const NAMES = [
+        'service', 'environment', 'version', 'commit', 'region', 'level', 'sampling', 'sampler', 'redact', 'limits',
+        'stacks', 'enrich', 'emitters', 'exit_hooks', 'clock', 'new_id',
+    ];
+
     private const GREATEST_LIMIT = 2 ** 28;
 
     /** @param array<mixed> $options */
     public static function check(array $options): void
     {
-        $enrichers = Check::listOf(Check::instance(Enricher::class, orCallable: true));
-        Check::arrayOf([
-            ...array_fill_keys(['service', 'environment', 'version', 'commit', 'region'], Check::text()),
+        Check::names($options, self::NAMES);
+        foreach ($options as $name => $value) {
+            // A server builds the instance anew for each request, so only the checks that are needed are made.
+            if ($value !== null) {
+                self::checkOf($name, $value)($value, $name);
+            }
+        }
+    }
+
+    private static function checkOf(string $name, mixed $value): Closure
+    {
+        return match ($name) {
+            'service', 'environment', 'version', 'commit', 'region' => Check::text(),
             'level' => Check::that(
                 'one of ' . implode(', ', array_keys(Level::RANKS)),
-                static fn (mixed $name) => $name instanceof Level || (is_string($name) && isset(Level::RANKS[$name])),
+                static fn (): bool => $value instanceof Level || (is_string($value) && isset(Level::RANKS[$value])),
             ),
             'sampling' => self::sampling(...),
             'sampler' => Check::instance(Sampler::class),
-            'redact' => static fn (mixed $value, string $name) => is_bool($value) || self::redact($value, $name),
+            'redact' => is_bool($value) ? Check::boolean() : self::redact(...),
             'limits' => Check::arrayOf([
                 'string_bytes' => Check::integer(32, self::GREATEST_LIMIT),
                 'depth' => Check::integer(4, 128),
@@ -42,14 +58,15 @@ final class Options
                 'logs' => Check::integer(0, self::GREATEST_LIMIT),
                 'event_bytes' => Check::integer(1024, self::GREATEST_LIMIT),
             ]),
-            'stacks' => Check::boolean(),
+            'stacks', 'exit_hooks' => Check::boolean(),
             // A container's lazy list is not walked, as its services may need the instance that is being made.
-            'enrich' => static fn (mixed $list, string $key) => $list instanceof Traversable || $enrichers($list, $key),
+            'enrich' => $value instanceof IteratorAggregate
+                ? Check::instance(IteratorAggregate::class)
+                : Check::listOf(Check::instance(Enricher::class, orCallable: true)),
             'emitters' => Check::listOf(Check::instance(Emitter::class, orCallable: true)),
-            'exit_hooks' => Check::boolean(),
             'clock' => Check::instance(Clock::class),
             'new_id' => Check::that('a callable', is_callable(...)),
-        ])($options);
+        };
     }
 
     private static function sampling(mixed $sampling, string $name): void

@@ -7,6 +7,7 @@ namespace Wide\Emit;
 use Throwable;
 use Wide\Config\Check;
 use Wide\Files;
+use Wide\Level;
 
 /**
  * Appends each event to a file under a lock, so that many processes can share it. It makes the folder, and follows
@@ -30,7 +31,7 @@ final class FileEmitter implements Emitter
         return str_contains($target, '://') ? new StreamEmitter($target) : new self($target);
     }
 
-    public function emit(string $line, array $event): void
+    public function emit(string $line, Level $level): void
     {
         if ($this->file === null || $this->openedAt !== \time()) {
             $this->file = Files::open($this->path, 'ab');

@@ -4,13 +4,15 @@ declare(strict_types=1);
 
 namespace Wide\Emit;
 
+use Wide\Level;
+
 /** Keeps events, for tests. */
 final class MemoryEmitter implements Emitter
 {
     /** @var list<array<string, mixed>> Each as its line decodes, oldest first. */
     public array $events = [];
 
-    public function emit(string $line, array $event): void
+    public function emit(string $line, Level $level): void
     {
         $this->events[] = json_decode($line, true, flags: JSON_THROW_ON_ERROR);
     }

@@ -6,6 +6,7 @@ namespace Wide\Emit;
 
 use Psr\Log\LoggerInterface;
 use Psr\Log\LogLevel;
+use Wide\Level;
 
 /** Hands each event to a PSR-3 logger, in one call at the matching level. */
 final class PsrLoggerEmitter implements Emitter
@@ -27,8 +28,9 @@ final class PsrLoggerEmitter implements Emitter
     {
     }
 
-    public function emit(string $line, array $event): void
+    public function emit(string $line, Level $level): void
     {
-        $this->logger->log(self::LEVELS[$event['level']], ...($this->asContext ? ['wide', $event] : [$line]));
+        $arguments = $this->asContext ? ['wide', json_decode($line, true, flags: JSON_THROW_ON_ERROR)] : [$line];
+        $this->logger->log(self::LEVELS[$level->value], ...$arguments);
     }
 }

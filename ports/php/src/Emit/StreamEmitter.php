@@ -4,8 +4,9 @@ declare(strict_types=1);
 
 namespace Wide\Emit;
 
-use Wide\Config\Check;
+use Wide\Config\InvalidOption;
 use Wide\Files;
+use Wide\Level;
 
 /** Writes each event to a stream, with one write for each line. */
 final class StreamEmitter implements Emitter
@@ -13,11 +14,12 @@ final class StreamEmitter implements Emitter
     /** @param resource|string $stream A stream, or the address of one to open at the first event. */
     public function __construct(private mixed $stream = 'php://stdout')
     {
-        $isStream = is_resource($stream) || (is_string($stream) && $stream !== '');
-        Check::that("a resource or an address like 'php://stderr'", static fn (): bool => $isStream)($stream, 'stream');
+        if (!is_resource($stream) && (!is_string($stream) || $stream === '')) {
+            throw new InvalidOption('stream', "must be a resource, or an address such as 'php://stderr'");
+        }
     }
 
-    public function emit(string $line, array $event): void
+    public function emit(string $line, Level $level): void
     {
         if (\is_string($this->stream)) {
             $this->stream = Files::open($this->stream, 'ab');

@@ -46,6 +46,10 @@ final class ExitHooks
     /** Lets a script that ran out of memory go on for long enough to write its events. */
     public static function makeRoom(): void
     {
+        if (self::$installed === null) {
+            return;
+        }
+        self::$installed->reserve = null;
         if (str_starts_with(error_get_last()['message'] ?? '', 'Allowed memory size')) {
             ini_set('memory_limit', (string) (memory_get_usage(true) + self::SPARE_BYTES));
         }
@@ -53,8 +57,6 @@ final class ExitHooks
 
     private function onShutdown(): void
     {
-        $this->reserve = null;
-        self::makeRoom();
         $error = FatalError::last();
         if ($error === null) {
             // After the application's own shutdown functions, which may still write or emit.
@@ -74,11 +76,10 @@ final class ExitHooks
                 // A framework that has seen the same error has described it better.
                 $logger->fatal($logger->thrown ?? $error);
             }
-            $isRequest = $logger->has('http.method');
-            if ($isRequest && ($sendsResponse || headers_sent())) {
+            if ($logger->isRequest && ($sendsResponse || headers_sent())) {
                 $logger->sentStatus = http_response_code() ?: $logger->sentStatus;
             }
-            $isRequest && connection_aborted() ? $logger->abort() : $logger->interrupt();
+            $logger->finish($logger->isRequest && connection_aborted() ? 'aborted' : 'interrupted');
         }
     }
 

@@ -90,4 +90,10 @@ final class Role
             'fields' => self::BAG,
         ],
     ];
+
+    /** Whether a library member has this name anywhere in an event. */
+    public static function isLibraryName(string $name): bool
+    {
+        return array_column(self::MEMBERS, $name) !== [];
+    }
 }

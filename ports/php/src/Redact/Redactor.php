@@ -25,14 +25,13 @@ final class Redactor
         | token(?:hash|value)?$
     /xD';
 
-    /** Something that each built-in secret holds. */
-    private const CLUES = '[@=\r]|%40|: ?["\']|-----B|eyJ|(?i:b(?:earer|asic) )|k_[lt]|whsec_|sk-|gh[pousr]_|github_p'
-        . '|glpat-|xox|AIza|npm_|A[KS]IA|\d{4}[ -]?\d{4}|[A-Z]{2}\d\d';
-
     /** A text that is one address and nothing else, as most that hold one are. */
-    private const ONLY_AN_ADDRESS = '/^[\w.+-]{1,64}+@(?!\dx\.)[A-Za-z0-9.-]+\.[A-Za-z]{2,}$/D';
+    private const ONLY_AN_ADDRESS = '/^' . Clues::ADDRESS . '$/D';
 
-    /** Matches every text that may hold a secret, may need repair, or is the mark of a cut. */
+    /** Part of an expression that is found in each text with a secret, and in the mark of a cut. May be empty. */
+    public readonly string $clues;
+
+    /** Matches those texts, and the ones that may need repair. */
     public readonly string $suspicion;
 
     /** Whether `allows()` or `masks()` can ever be true. */
@@ -52,10 +51,14 @@ final class Redactor
         $this->paths = Globs::ofAny($options['paths'] ?? null, '.');
         $this->allow = Globs::ofAny($options['allow'] ?? null, '.');
         $this->judgesPaths = $this->paths !== null || $this->allow !== null;
-        $this->suspicion = empty($options['patterns'])
-            ? '/[\x80-\xFF]|\[Tr|' . self::CLUES . (empty($options['ip']) ? '' : '|:|\d\.\d')
-                . (empty($options['phone']) ? '' : '|\+\d') . '/'
-            : '//';
+        $this->clues = Clues::inText($options);
+        $this->suspicion = "/[\\x80-\\xFF]|$this->clues/";
+    }
+
+    /** @return list<string> The user's own secret names, folded. */
+    public function keys(): array
+    {
+        return array_map(strval(...), array_keys($this->keys));
     }
 
     /** Lowers the case, and drops every ASCII character that is not a letter or a digit. */

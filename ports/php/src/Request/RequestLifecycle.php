@@ -46,7 +46,8 @@ final class RequestLifecycle
      */
     public function start(string $method, string $target, array $headers = []): RequestScope
     {
-        $path = self::pathOf($target);
+        $isBarePath = \str_starts_with($target, '/') && !\str_contains($target, '?') && !\str_contains($target, '#');
+        $path = $isBarePath ? $target : self::pathOf($target);
         $id = $trace = $route = null;
         if ($headers !== []) {
             $header = static fn (string $name): string => implode(', ', (array) ($headers[$name] ?? []));
@@ -62,8 +63,7 @@ final class RequestLifecycle
             $route ??= $glob->match($path) ? $options : null;
         }
 
-        $logger = $runtime->open(null, $id, $route['service'] ?? null);
-        $logger->startRequest($method, $path);
+        $logger = $runtime->open(null, $id, ['method' => $method, 'path' => $path], $route['service'] ?? null);
         if ($trace !== null) {
             $logger->traceFlags = array_pop($trace);
             $logger->set($trace + ['span_id' => bin2hex(random_bytes(8))]);
@@ -77,10 +77,7 @@ final class RequestLifecycle
 
     private static function pathOf(string $target): string
     {
-        $path = \substr($target, 0, \strcspn($target, '?#'));
-        if (!\str_starts_with($path, '/')) {
-            $path = preg_replace('~^[A-Za-z][A-Za-z0-9+.-]*://[^/]*~', '', $path);
-        }
+        $path = preg_replace('~^[A-Za-z][A-Za-z0-9+.-]*://[^/?#]*|[?#].*~s', '', $target);
 
         return $path === '' ? '/' : $path;
     }

@@ -6,12 +6,16 @@ namespace Wide\Request;
 
 use Throwable;
 use Wide\Accumulate\EventLogger;
-use Wide\Accumulate\Fields;
 use Wide\Logger;
 
 /** One request's event, as an integration sees it. */
 final class RequestScope
 {
+    private bool $hasEnded = false;
+
+    /** Whether the handler threw after it had emitted the event itself. */
+    private bool $isThrownLate = false;
+
     /** @internal Use `RequestLifecycle::start()`. */
     public function __construct(private readonly EventLogger $logger)
     {
@@ -50,18 +54,20 @@ final class RequestScope
     /** Gives the status that is sent. */
     public function responded(?int $status): void
     {
-        $this->logger->sentStatus = Fields::isStatus($status) ? $status : null;
+        $this->logger->sentStatus = $status >= 100 && $status <= 999 ? $status : null;
     }
 
     /** Gives an error that was thrown out of the handler. It is recorded at `warn` if the answer is a 4xx. */
     public function fail(Throwable $error): void
     {
+        HandledErrors::add($error);
         $earlier = $this->logger->thrown;
         if ($earlier === $error) {
             return;
         }
         $this->logger->thrown = $error;
-        if (!$this->logger->isOpen()) {
+        $this->isThrownLate = !$this->hasEnded && !$this->logger->isOpen();
+        if ($this->hasEnded) {
             $this->logger->error($error);
         } elseif ($earlier !== null) {
             $this->logger->error($earlier);
@@ -71,16 +77,21 @@ final class RequestScope
     /** Ends the event with the error that the response's body failed with. */
     public function failBody(Throwable $error): void
     {
-        $this->fail($error);
-        if ($this->logger->isOpen()) {
-            $this->logger->error($error);
-            $this->end();
-        }
+        HandledErrors::add($error);
+        $this->logger->error($error);
+        $this->end();
+        // A framework may report it yet.
+        $this->logger->thrown = $error;
     }
 
     /** Ends the event and writes it. Only the first call counts. */
     public function end(bool $isAborted = false): void
     {
-        $isAborted ? $this->logger->abort() : $this->logger->emit();
+        if ($this->isThrownLate) {
+            $this->isThrownLate = false;
+            $this->logger->recordThrown($isAborted);
+        }
+        $this->hasEnded = true;
+        $this->logger->finish($isAborted ? 'aborted' : null);
     }
 }

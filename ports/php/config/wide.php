@@ -1,0 +1,65 @@
+<?php
+
+declare(strict_types=1);
+
+use Wide\Laravel\Collectors;
+
+// A class's name stands for what the container makes of it, so that this file can be cached.
+return [
+    // When null, these come from WIDE_SERVICE, WIDE_LEVEL and their kin, and then from config/app.php.
+    'service' => env('WIDE_SERVICE') ?: null,
+    'environment' => env('WIDE_ENVIRONMENT') ?: null,
+    'version' => env('WIDE_VERSION') ?: null,
+    'commit' => env('WIDE_COMMIT') ?: null,
+    'region' => env('WIDE_REGION') ?: null,
+    'level' => null,
+
+    // Where events go: a file, or a stream such as php://stderr. Any Wide\Emit\Emitter classes replace it.
+    'output' => env('WIDE_OUTPUT') ?: storage_path('logs/wide.ndjson'),
+    'emitters' => [],
+
+    // Which events are written. A Wide\Sample\Sampler class replaces these rules.
+    'sampling' => [
+        'rates' => [], // ['info' => 0.1]
+        'keep' => [], // [['status' => 400], ['duration_ms' => 1000], ['path' => '/admin/**'], ['percentile' => 99]]
+    ],
+    'sampler' => null,
+
+    // What is masked besides the built-in secrets (keys, paths, allow, patterns, ip, phone), or false for nothing.
+    'redact' => [],
+
+    // string_bytes, depth, members, logs and event_bytes.
+    'limits' => [],
+
+    'stacks' => true,
+
+    // Wide\Enricher classes, which add fields to every event.
+    'enrich' => [],
+
+    // Wide\Laravel\Collector classes, which write to the current event as things happen.
+    'collectors' => [
+        Collectors\RouteCollector::class,
+        Collectors\UserCollector::class,
+        Collectors\QueryCollector::class,
+        Collectors\CacheCollector::class,
+        Collectors\HttpClientCollector::class,
+    ],
+
+    // Globs over the request's path. 'routes' maps globs to a 'service' and 'fields'.
+    'include' => [],
+    'exclude' => [],
+    'routes' => [],
+
+    // Whether errors are answered as application/problem+json. With 'auto' they are, except to a browser, and
+    // except for an unexpected error while app.debug is on.
+    'problems' => 'auto',
+
+    // Commands that run for days. Their jobs and requests still get events.
+    'exclude_commands' => [
+        'queue:work', 'queue:listen', 'schedule:work', 'serve', 'tinker', 'horizon', 'horizon:supervisor',
+        'horizon:work', 'octane:start',
+    ],
+
+    // Whether open events are written on exit, a fatal error, SIGTERM or SIGINT.
+    'exit_hooks' => true,
+];

@@ -1,0 +1,82 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Redact;
+
+/**
+ * Parts of regular expressions that tell cheaply what cannot be a secret. Each may doubt what is harmless, but none
+ * may pass what `Redactor` would mask.
+ *
+ * @internal
+ */
+final class Clues
+{
+    /** The mark of a cut, which is no secret but must be listed. */
+    public const OF_A_CUT = '\[Tr';
+
+    /** An e-mail address that is masked whole. */
+    public const ADDRESS = '[\w.+-]{1,64}+@(?!\dx\.)[A-Za-z0-9.-]+\.[A-Za-z]{2,}';
+
+    /** A text that is too short for any secret made of these characters, or one word that starts as no key does. */
+    public const HARMLESS_WORD = '(?:[\w/-]{0,12}+|' . self::NO_KEY_PREFIX . '[a-z]\w{12,31}+)';
+
+    private const NO_KEY_PREFIX = '(?![sr]k_|whsec_|g[hi]|npm_)';
+
+    /** One of these is found in each built-in secret. */
+    private const IN_TEXT = '[@=\r]|%40|: ?["\']|-----B|eyJ|(?i:b(?:earer|asic) )|k_[lt]|whsec_|sk-|gh[pousr]_'
+        . '|github_p|glpat-|xox|AIza|npm_|A[KS]IA|\d{4}[ -]?\d{4}|[A-Z]{2}\d\d';
+
+    /**
+     * Steps over a letter unless it starts a fragment of a secret name: seCRET, CREDential, CARDNumber, CVv, KEY,
+     * toKEN, cooKIE, passWORd, pWD, passpHRAse, authoriZation, JWt. Each starts at a rare letter, since the search
+     * stops at every one. A `~` stands for the separators that folding drops.
+     */
+    private const NO_FRAGMENT = 'c(?!~(?:r~e~[td]|a~r~d~n|v))|k(?!~(?:e~[yn]|i~e))|w(?!~(?:o~r|d))|h(?!~r~a)'
+        . '|z(?!~a)|j(?!~w)';
+
+    /** The secret names that hold no such fragment. */
+    private const WHOLE_NAMES = 'p~a~s~s|s~s~n';
+
+    /**
+     * @param array<string, mixed> $options Those of `redact`.
+     * @return string Is found in each text that needs a search. Empty if every text does.
+     */
+    public static function inText(array $options): string
+    {
+        return empty($options['patterns'])
+            ? self::OF_A_CUT . '|' . self::IN_TEXT
+                . (empty($options['ip']) ? '' : '|:|\d\.\d') . (empty($options['phone']) ? '' : '|\+\d')
+            : '';
+    }
+
+    /**
+     * @param list<string> $keys The user's own secret names, folded.
+     * @return string Matches a name in snake_case that is no secret and holds none, up to any other character.
+     */
+    public static function plainSnakeCaseName(array $keys): string
+    {
+        $start = self::NO_KEY_PREFIX . self::noWholeName($keys);
+
+        return str_replace('~', '_*+', $start . '(?:[abdefgil-vxy_]++|' . self::NO_FRAGMENT . ')*+');
+    }
+
+    /**
+     * @param list<string> $keys
+     * @return string Matches any name that is no secret, up to a quote.
+     */
+    public static function anyPlainName(array $keys): string
+    {
+        $name = self::noWholeName($keys) . '(?:[^ckwhzj"]++|' . self::NO_FRAGMENT . ')*+';
+
+        return str_replace('~', '[^a-z0-9"\x80-\xFF]*+', "(?i:$name)");
+    }
+
+    /** @param list<string> $keys */
+    private static function noWholeName(array $keys): string
+    {
+        $spell = static fn (string $name): string => '|' . implode('~', str_split($name));
+
+        return '(?!~(?:' . self::WHOLE_NAMES . implode(array_map($spell, $keys)) . ')~")';
+    }
+}

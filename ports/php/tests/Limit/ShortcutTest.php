@@ -1,0 +1,106 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Tests\Limit;
+
+use PHPUnit\Framework\Attributes\DataProvider;
+use Random\Engine\Mt19937;
+use Random\Randomizer;
+use Wide\Json;
+use Wide\Limit\Limits;
+use Wide\Limit\Shortcut;
+use Wide\Limit\Sweep;
+use Wide\Redact\Redactor;
+use Wide\Tests\Support\TestCase;
+
+final class ShortcutTest extends TestCase
+{
+    private const NAMES = [
+        'password', 'passwd', 'passphrase', 'pass', 'pwd', 'ssn', 'secret', 'apikey', 'privatekey', 'accesstoken',
+        'authorization', 'cookie', 'credential', 'cardnumber', 'creditcard', 'cvv', 'cvc2', 'jwt', 'token', 'tokens',
+        'tofirsttoken', 'pin', 'größe', 'user', 'id', 'message', 'span_id', 'timings', '7', 'sk_live_abcdefghij',
+    ];
+
+    private const TEXTS = [
+        'ok', 'ann@example.com', 'logo@2x.png', '4242424242424242', '4222222222222', 'DE89370400440532013000',
+        'whsec_abcdefgh', 'ghp_abcdefghijklmnopqrst', 'rk_test_abcdefgh', 'eyJabcdefg.h', 'Bearer a1', 'pwd=x',
+        '"token": "t"', "\r\nCookie: a", 'x://a@', '10.0.0.1', '::1', '+4930123456', '[Truncated]', 'é', '\\', ':',
+        ' ', '/',
+    ];
+
+    public static function options(): iterable
+    {
+        yield 'the defaults' => [[], []];
+        yield 'more secrets' => [['keys' => ['pin', 'größe', 'message', '7'], 'ip' => true, 'phone' => true], []];
+        yield 'tight limits' => [[], ['string_bytes' => 32, 'depth' => 4, 'members' => 12]];
+        yield 'no redaction' => [null, []];
+    }
+
+    #[DataProvider('options')]
+    public function testAgreesWithTheSweepWheneverItAnswers(?array $redact, array $limits): void
+    {
+        [$redactor, $limits] = [$redact === null ? null : new Redactor($redact), Limits::from($limits)];
+        [$shortcut, $sweep] = [Shortcut::for($limits, $redactor), new Sweep($limits, $redactor)];
+        $random = new Randomizer(new Mt19937(1));
+        $answers = 0;
+        for ($count = 0; $count < 4000; $count++) {
+            $event = ['wide' => 1, 'timestamp' => 't', 'level' => 'info', 'request_id' => '4242424242424242'];
+            $event += ['span_id' => self::text($random), 'data' => self::value($random, 4)];
+            if (($line = $shortcut->lineOf($event)) !== null) {
+                $answers++;
+                self::assertSame(Json::encode($sweep->run($event)), $line, json_encode($event));
+            }
+        }
+
+        self::assertGreaterThan(500, $answers);
+    }
+
+    public function testTakesAnOrdinaryEventWithSecrets(): void
+    {
+        $event = ['user' => ['email' => 'ann@example.com', 'apiKey' => 'k', 'note' => 'pwd=x "é"', 'tags' => ['a']]];
+
+        self::assertSame(
+            '{"user":{"email":"[REDACTED]","apiKey":"[REDACTED]","note":"pwd=[REDACTED] \"é\"","tags":["a"]}}',
+            Shortcut::for(Limits::from([]), new Redactor([]))->lineOf($event),
+        );
+    }
+
+    private static function value(Randomizer $random, int $depth): mixed
+    {
+        return match ($random->getInt(0, $depth > 0 ? 5 : 2)) {
+            0, 1 => self::text($random),
+            2 => self::pick($random, [1, null, 1e-7, true]),
+            3 => [self::value($random, $depth - 1), self::text($random)],
+            default => Json::object([
+                self::spelling($random) => self::value($random, $depth - 1),
+                self::spelling($random) => self::text($random),
+            ]),
+        };
+    }
+
+    /** Spells a name in one of the ways that fold alike. */
+    private static function spelling(Randomizer $random): string
+    {
+        $spell = static fn (string $letter): string => match ($random->getInt(0, 24)) {
+            0 => strtoupper($letter),
+            1, 2 => "_$letter",
+            3 => $letter . self::pick($random, ['-', '.', ' ', '"', "\n"]),
+            default => $letter,
+        };
+        $stem = implode(array_map($spell, mb_str_split(self::pick($random, self::NAMES))));
+
+        return self::pick($random, ['', '', '', '', 'my_', str_repeat('n', 250)]) . $stem
+            . self::pick($random, ['', '', '', 's', '_hash']);
+    }
+
+    private static function text(Randomizer $random): string
+    {
+        return self::pick($random, self::TEXTS) . ($random->getInt(0, 2) === 0 ? self::pick($random, self::TEXTS) : '');
+    }
+
+    private static function pick(Randomizer $random, array $choices): mixed
+    {
+        return $choices[$random->getInt(0, count($choices) - 1)];
+    }
+}

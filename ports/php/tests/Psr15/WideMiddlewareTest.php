@@ -1,0 +1,84 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Tests\Psr15;
+
+use Closure;
+use GuzzleHttp\Psr7\HttpFactory;
+use GuzzleHttp\Psr7\PumpStream;
+use GuzzleHttp\Psr7\Response;
+use GuzzleHttp\Psr7\ServerRequest;
+use LogicException;
+use Psr\Http\Message\ResponseInterface;
+use Psr\Http\Message\ServerRequestInterface;
+use Psr\Http\Server\RequestHandlerInterface;
+use Wide\Logger;
+use Wide\Psr15\WideMiddleware;
+use Wide\Tests\Support\TestCase;
+use Wide\WideError;
+
+final class WideMiddlewareTest extends TestCase
+{
+    public function testTwoRequestsInOneWorkerShareNothing(): void
+    {
+        $routes = ['/admin/**' => ['service' => 'admin', 'fields' => ['area' => 'staff']]];
+        $middleware = new WideMiddleware(new HttpFactory(), ['routes' => $routes], $wide = $this->wide());
+        self::serve($middleware, '/admin/users', static function (ServerRequestInterface $request) {
+            $request->getAttribute(Logger::class)->set('user.id', 7);
+
+            throw new WideError('No entry', 403);
+        });
+        self::serve($middleware, '/', static fn () => new Response());
+        [$first, $second] = $this->memory->events;
+
+        self::assertHolds(['service' => 'admin', 'area' => 'staff', 'user.id' => 7, 'level' => 'warn'], $first);
+        self::assertHolds(['service' => 'test', 'area' => null, 'user' => null, 'error' => null], $second);
+        self::assertNull($wide->useLogger()->requestId());
+    }
+
+    public function testAStreamedBodyEndsTheEventWhenItIsReadOrDropped(): void
+    {
+        $middleware = new WideMiddleware(new HttpFactory(), [], $this->wide());
+        $streamed = static fn () => new Response(body: new PumpStream(static fn () => false));
+        $response = self::serve($middleware, '/', $streamed);
+        self::assertSame([], $this->memory->events);
+        $response->getBody()->getContents();
+        self::serve($middleware, '/', $streamed);
+
+        self::assertSame(['ok', 'aborted'], array_column($this->memory->events, 'outcome'));
+    }
+
+    public function testAnErrorHandlerThatThrowsLosesNeitherError(): void
+    {
+        $options = ['on_error' => static fn () => throw new LogicException('second')];
+        $middleware = new WideMiddleware(new HttpFactory(), $options, $this->wide());
+        $response = self::serve($middleware, '/', static fn () => throw new LogicException('first'));
+
+        self::assertSame(500, $response->getStatusCode());
+        self::assertHolds(['error.message' => 'first', 'logs.0.message' => 'second'], $this->memory->events[0]);
+    }
+
+    public function testAWrongOptionIsNamed(): void
+    {
+        $this->expectExceptionMessage('"exclude.0" must be a glob');
+
+        new WideMiddleware(new HttpFactory(), ['exclude' => ['health']], $this->wide());
+    }
+
+    private static function serve(WideMiddleware $middleware, string $path, Closure $route): ResponseInterface
+    {
+        $handler = new class ($route) implements RequestHandlerInterface {
+            public function __construct(private readonly Closure $route)
+            {
+            }
+
+            public function handle(ServerRequestInterface $request): ResponseInterface
+            {
+                return ($this->route)($request);
+            }
+        };
+
+        return $middleware->process(new ServerRequest('GET', $path), $handler);
+    }
+}

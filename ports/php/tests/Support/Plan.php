@@ -1,0 +1,10 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Wide\Tests\Support;
+
+enum Plan: string
+{
+    case Pro = 'pro';
+}
