@@ -81,7 +81,7 @@ export class Instance {
   }
 
   #start(parent: EventLogger | undefined, requestId: string | undefined): EventLogger {
-    const draft = new Draft(this.pipeline, true, parent?.event, isSaneId(requestId) ? requestId : undefined);
+    const draft = new Draft(this.pipeline, true, parent?.lineage, isSaneId(requestId) ? requestId : undefined);
     return new EventLogger(this, draft, parent);
   }
 }

@@ -24,3 +24,9 @@ export function put(object: JsonObject, name: string, value: Json): void {
   if (name !== "__proto__") object[name] = value;
   else Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
 }
+
+/** Replaces the escapes of lone surrogates in a JSON text by U+FFFD. */
+export function mendEscapes(json: string): string {
+  if (!/\\u[dD]/.test(json)) return json;
+  return json.replace(/\\\\|\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f]..)/gi, (whole, lone) => lone ? "\ufffd" : whole);
+}

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { readPart } from "../../core/files/file_system.ts";
+import { mendEscapes } from "../../core/json.ts";
 import type { Event } from "../event.ts";
 import { readSource } from "../input/event_reader.ts";
 import type { Places } from "../input/field_names.ts";
@@ -118,9 +119,4 @@ export class LogFiles {
     if (time < this.from) this.from = time;
     if (time > this.to) this.to = time;
   }
-}
-
-function mendEscapes(json: string): string {
-  if (!/\\u[dD]/.test(json)) return json;
-  return json.replace(/\\\\|\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f]..)/gi, (whole, lone) => lone ? "\ufffd" : whole);
 }

@@ -101,8 +101,8 @@ export function value(random: Random, depth = 3): Json {
     [8 * nesting, () => random.some(0, 4, inner)],
     [4 * nesting, () => error(random, depth - 1)],
     [2 * nesting, () => random.some(3, 18, () => random.pick(PLAIN_NAMES)).reduce(nestUnder, scalar(random))],
+    // No integer keys: their place in an object is not stated, and a member limit would show it.
     [1 * nesting, () => ({ $map: Object.entries(object(random, inner)) })],
-    [1 * nesting, () => ({ $map: [[1, inner()], [2, inner()]] })],
     [1 * nesting, () => ({ $json: plainJson(random, 2) })],
     [1 * nesting, () => ({ $cycle: { a: inner() }, key: "self" })],
     [

@@ -53,11 +53,11 @@ export function build(spec: Spec, kept: Map<string, unknown>): Spec {
     case "$json":
       return { toJSON: () => value };
     case "$unreadable":
-      return new Proxy({}, {
-        ownKeys() {
+      return {
+        toJSON() {
           throw new Error("unreadable");
         },
-      });
+      };
     case "$broken":
       return value.join("\ud800");
     case "$text":

@@ -8,6 +8,14 @@ import { isError, snapshotError } from "./envelope.ts";
 import { mergeAt, mergeField, setAside, update } from "./merge.ts";
 import { type Holder, snapshot, snapshotFields, snapshotInto, type SnapshotRules } from "./snapshot.ts";
 
+/** What an event passes on to those that follow from it. */
+export type Lineage = Pick<
+  WideEvent,
+  "service" | "request_id" | "trace_id" | "span_id" | "parent_span_id" | "operation"
+>;
+
+const TRACE_IDS = ["trace_id", "span_id", "parent_span_id"] as const;
+
 /** An event while it is being written: its members, and every way to change them. */
 export class Draft implements Holder {
   readonly event: WideEvent & JsonObject;
@@ -15,7 +23,7 @@ export class Draft implements Holder {
   weight = 0;
 
   /** Starts an event that takes its ids from `parent`, unless it has a `requestId` of its own. */
-  constructor(pipeline: Pipeline, isTimed: boolean, parent?: WideEvent, requestId?: string) {
+  constructor(pipeline: Pipeline, isTimed: boolean, parent?: Lineage, requestId?: string) {
     const time = timestamp(pipeline.clock.now());
     const service = parent?.service ?? pipeline.service;
     const request_id = requestId ?? parent?.request_id ?? pipeline.newId();
@@ -24,9 +32,7 @@ export class Draft implements Holder {
       ? { wide: 1, timestamp: time, level: "info", service, request_id, duration_ms: 0, outcome: "ok" }
       : { wide: 1, timestamp: time, level: "info", service, request_id };
     for (const name in pipeline.deployment) event[name] = pipeline.deployment[name];
-    if (parent) {
-      for (const name of ["trace_id", "span_id", "parent_span_id"]) if (name in parent) event[name] = parent[name];
-    }
+    if (parent) { for (const name of TRACE_IDS) if (parent[name] !== undefined) event[name] = parent[name]; }
     this.event = event as WideEvent & JsonObject;
     this.rules = pipeline.rules;
   }

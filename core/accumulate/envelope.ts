@@ -37,7 +37,8 @@ export function snapshotError(value: unknown, depth: number, holder: Holder, nes
       ancestors.pop();
     }
   }
-  const copy = snapshot(value, depth + 2, holder) ?? null;
+  // Not below the depth limit, where an object would become a string and pass for a message.
+  const copy = snapshot(value, Math.min(depth + 2, holder.rules.depth - 1), holder) ?? null;
   if (typeof copy === "string") return plainEnvelope(copy);
   const message = copy && typeof copy === "object" ? "A value that is not an error" : `${copy}`;
   return { name: "NonError", message, internal: { value: copy } };
@@ -48,6 +49,7 @@ export function envelope(error: object, depth: number, holder: Holder, nesting =
   const result = plainEnvelope("");
   const internal: JsonObject = {};
   for (const name of KNOWN_MEMBERS.concat(Object.keys(error).filter((key) => !KNOWN_MEMBERS.includes(key)))) {
+    if (name === "stack" && holder.rules.isForClient) break;
     if (name === "stack" && !holder.rules.stacks) continue;
     const value = read(error, name);
     if (value === undefined || (value === null && KNOWN_MEMBERS.includes(name))) continue;
@@ -75,7 +77,7 @@ export function envelope(error: object, depth: number, holder: Holder, nesting =
   }
   // `class NotFound extends Error {}` inherits the name "Error", which says less than its class does.
   if (result.name === "Error" && isError(error)) result.name = `${error.constructor?.name || "Error"}`;
-  if (Object.keys(internal).length) result.internal = internal;
+  if (Object.keys(internal).length && !holder.rules.isForClient) result.internal = internal;
   return result;
 }
 

@@ -4,7 +4,7 @@ import type { Instance } from "../instance.ts";
 import { DEBUG, ERROR, FATAL, INFO, LEVELS, TRACE, WARN } from "../levels.ts";
 import type { RequestScope } from "../request/lifecycle.ts";
 import { MOST_AUDIT_ENTRIES } from "./audit_entry.ts";
-import { Draft } from "./draft.ts";
+import { Draft, type Lineage } from "./draft.ts";
 import type { Logger, Settled } from "./logger.ts";
 import { observe } from "./observe.ts";
 
@@ -16,6 +16,8 @@ export class EventLogger implements Logger {
   readonly instance: Instance;
   /** The event's members, also after it has ended. */
   readonly event: WideEvent | undefined;
+  /** The event while it is open, and then what it was like before enrichers, masks and cuts. */
+  lineage: Lineage | undefined;
   /** The W3C trace flags to pass on. */
   traceFlags: number;
   /** Set for an excluded request, of which nothing is written. */
@@ -26,8 +28,10 @@ export class EventLogger implements Logger {
   surrounding: EventLogger | undefined;
   /** Where the instance keeps this among its open events. */
   slot = -1;
-  readonly openedAt: number;
+  /** How many were opened there before it. */
+  serial = 0;
 
+  readonly #openedAt: number;
   #draft: Draft | undefined;
   #rank = INFO;
   #chosenLevel: Level | undefined;
@@ -37,9 +41,9 @@ export class EventLogger implements Logger {
 
   constructor(instance: Instance, draft?: Draft, parent?: EventLogger) {
     this.instance = instance;
-    this.event = draft?.event;
+    this.event = this.lineage = draft?.event;
     this.traceFlags = parent?.traceFlags ?? 0;
-    this.openedAt = instance.pipeline.clock.monotonic();
+    this.#openedAt = instance.pipeline.clock.monotonic();
     this.#draft = draft;
   }
 
@@ -107,7 +111,7 @@ export class EventLogger implements Logger {
   audit(entry: unknown): void {
     const { pipeline } = this.instance;
     const hasRoom = !this.isMuted && (this.event?.audit?.length ?? 0) < MOST_AUDIT_ENTRIES;
-    const draft = this.#draft && !hasRoom ? new Draft(pipeline, false, this.event) : this.#begin();
+    const draft = this.#draft && !hasRoom ? new Draft(pipeline, false, this.lineage) : this.#begin();
     draft.addAuditEntry(entry, pipeline.clock.now());
     this.#commit(draft);
   }
@@ -163,6 +167,8 @@ export class EventLogger implements Logger {
     if (!draft) return;
     this.#draft = undefined;
     this.instance.openEvents.remove(this);
+    const { service, request_id, trace_id, span_id, parent_span_id, operation } = draft.event;
+    this.lineage = { service, request_id, trace_id, span_id, parent_span_id, operation };
     conclude(draft.event, this.#elapsed(), this.#rank, cutShort);
     if (this.#chosenLevel) draft.event.level = this.#chosenLevel;
     if (!this.isMuted) this.instance.pipeline.send(draft, this.#isKept);
@@ -177,7 +183,7 @@ export class EventLogger implements Logger {
   }
 
   #elapsed(): number {
-    return this.instance.pipeline.clock.monotonic() - this.openedAt;
+    return this.instance.pipeline.clock.monotonic() - this.#openedAt;
   }
 
   /** The draft that a write goes to. */
@@ -186,9 +192,9 @@ export class EventLogger implements Logger {
   }
 
   #followUp(): Draft {
-    const draft = new Draft(this.instance.pipeline, false, this.event);
-    if (this.event) {
-      draft.set({ operation: this.event.operation });
+    const draft = new Draft(this.instance.pipeline, false, this.lineage);
+    if (this.lineage) {
+      draft.set({ operation: this.lineage.operation });
       draft.event.late = true;
     }
     return draft;

@@ -35,7 +35,7 @@ export interface Log {
 /** Makes the `log` of an instance, with the snapshots that `child` has bound. */
 export function createLog(instance: Instance, bound: readonly JsonObject[] = []): Log {
   function start(): Draft {
-    const draft = new Draft(instance.pipeline, false, instance.current()?.event);
+    const draft = new Draft(instance.pipeline, false, instance.current()?.lineage);
     for (const fields of bound) draft.set(fields);
     return draft;
   }

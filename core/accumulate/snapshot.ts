@@ -11,6 +11,8 @@ import { envelope, isError } from "./envelope.ts";
 /** The rules of a snapshot. */
 export interface SnapshotRules extends Limits {
   stacks: boolean;
+  /** Whether the copy goes to a client, which is told nothing of an error that is for the log alone. */
+  isForClient?: boolean;
   /** The weight past which an open event is compacted (SPEC 12.5). */
   capacity: number;
 }

@@ -5,6 +5,7 @@
  */
 import type { Problem } from "../../schema/types.ts";
 import { snapshot, type SnapshotRules } from "../accumulate/snapshot.ts";
+import { mendEscapes } from "../json.ts";
 import type { WideError } from "./wide_error.ts";
 
 /** Marks the errors of every installed copy of wide. */
@@ -51,6 +52,7 @@ const DATA_RULES: SnapshotRules = {
   eventBytes: 0,
   capacity: 2 ** 24,
   stacks: false,
+  isForClient: true,
 };
 
 /** Whether `createError` made this error. */
@@ -82,8 +84,11 @@ export function toProblem(error: unknown, requestId?: string): Problem {
   const { status = 500, message, code, why, fix, link, data }: Partial<WideError> = isWideError(error) ? error : {};
   const title = PHRASES[status] ?? (status < 500 ? "Client Error" : "Server Error");
   const problem = { type: link ?? "about:blank", title, status, detail: message, code, why, fix, link };
-  const holder = { rules: DATA_RULES, weight: 0 };
-  return snapshot({ ...problem, data: data ?? undefined, request_id: requestId }, 0, holder) as unknown as Problem;
+  const copy = snapshot({ ...problem, data: data ?? undefined, request_id: requestId }, 0, {
+    rules: DATA_RULES,
+    weight: 0,
+  });
+  return JSON.parse(mendEscapes(JSON.stringify(copy)));
 }
 
 /** Makes a response of a problem. */

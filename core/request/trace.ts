@@ -22,8 +22,8 @@ export function parseTraceParent(header: string | null | undefined): TraceParent
 
 /** The headers that pass an event's ids on. */
 export function headersOf(logger: Partial<EventLogger> | undefined): Record<string, string> {
-  if (!logger?.event) return {};
-  const { request_id, trace_id, span_id } = logger.event;
+  if (!logger?.lineage) return {};
+  const { request_id, trace_id, span_id } = logger.lineage;
   const traceparent = `00-${trace_id}-${span_id}-0${logger.traceFlags}`;
   return { "x-request-id": request_id, ...parseTraceParent(traceparent) && { traceparent } };
 }

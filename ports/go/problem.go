@@ -13,10 +13,15 @@ import (
 // ProblemContentType is the media type of the body that [Problem] returns.
 const ProblemContentType = "application/problem+json"
 
-// problemRules limit nothing that a response could sensibly hold. An error in Data has no stack.
+// problemRules limit nothing that a response could sensibly hold. An error in Data
+// says only what any error may say to a client.
 var problemRules = tree.Rules{
 	Window: math.MaxInt32 / 2, Depth: 1000, Items: math.MaxInt32, Budget: 64 << 20,
-	Describe: func(err error) tree.Description { return describe(err, false) },
+	Describe: func(err error) tree.Description {
+		d := describe(err, false)
+		d.Cause, d.Errors, d.Internal = nil, nil, nil
+		return d
+	},
 }
 
 // Problem returns the RFC 9457 response for err. An [*Error] explains itself,
