@@ -67,6 +67,13 @@ internal static class Envelopes
         var helpLink = Safely(exception, static each => each.HelpLink, null);
         if (wide is null) Promote(details, envelope, snapshot.TextIfAny(helpLink));
         else AddGuidance(snapshot, wide, envelope, dataDepth);
+        if (snapshot.Limits.IsForClient)
+        {
+            // The rest is for the log alone.
+            details.Release();
+            return envelope;
+        }
+
         if (snapshot.Limits.Stacks)
         {
             envelope.Add(Names.Stack, snapshot.TextIfAny(Safely(exception, static each => each.StackTrace, null)));

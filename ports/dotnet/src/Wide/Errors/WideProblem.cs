@@ -22,7 +22,7 @@ public sealed class WideProblem
         var wide = error as WideException;
         Status = wide?.Status ?? 500;
 
-        using var snapshot = Snapshot.Begin(Limits.Widest);
+        using var snapshot = Snapshot.Begin(Limits.Widest with { IsForClient = true });
         var body = Node.Object()
             .Add(Type, Node.Of(wide?.Link ?? "about:blank"))
             .Add(Title, Node.Of(PhraseOf(Status)))

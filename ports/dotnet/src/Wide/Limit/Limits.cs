@@ -16,8 +16,11 @@ internal sealed record Limits(int StringBytes, int Depth, int Members, int Logs,
     /// <summary>How far past a cut secrets are still looked for.</summary>
     public const int LookaheadBytes = 4096;
 
-    /// <summary>For what is sent to a client: bounded, but no more than that.</summary>
+    /// <summary>Bounded, but no more than that.</summary>
     public static readonly Limits Widest = new(MostOfAny, MostDepth, MostOfAny, 0, 1 << 20, Stacks: false);
+
+    /// <summary>Whether the copy goes to a client, which is told nothing of an error that is for the log alone.</summary>
+    public bool IsForClient { get; init; }
 
     public int WindowBytes => StringBytes + LookaheadBytes;
 
