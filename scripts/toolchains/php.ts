@@ -64,9 +64,8 @@ async function install(): Promise<Tools> {
 /** The shell words that start the PHP on `PATH`, if that is good enough. */
 function findPhp(): string | undefined {
   const missing = `array_filter(${JSON.stringify([...EXTENSIONS, "pcntl"])}, fn ($name) => !extension_loaded($name))`;
-  const probe = `if (PHP_VERSION_ID >= 80200 && !${missing}) echo PHP_BINARY;`;
-  const { status, stdout } = spawnSync("php", ["-r", probe], { encoding: "utf8" });
-  return status === 0 && existsSync(stdout) ? `exec ${quote(stdout)}` : undefined;
+  const probe = `exit(PHP_VERSION_ID >= 80200 && !${missing} ? 0 : 1);`;
+  return spawnSync("php", ["-r", probe]).status === 0 ? "exec php" : undefined;
 }
 
 /** Unpacks the PHP of this system's own suite, which fits its C library. Gives the shell words that start it. */

@@ -139,7 +139,10 @@ final class Routes
 
     public static function runTask(): void
     {
-        flush();
+        // Under PHP-FPM the response is complete by now, and a flush would end the script.
+        if (PHP_SAPI === 'cli-server') {
+            flush();
+        }
         self::$task?->__invoke();
     }
 }

@@ -104,6 +104,10 @@ final class Envelope
             'data' => $take('data', $anything),
             'stack' => $this->snapshot->hasStacks ? self::stackOf($error) : null,
         ], $this->depth + 1, $chain + $this->ancestors);
+        $isPresent = static fn (mixed $member): bool => $member !== null;
+        if ($this->snapshot->isForClient) {
+            return array_filter($envelope, $isPresent);
+        }
 
         $cause = $take('cause', $anything) ?? $error->getPrevious();
         $envelope['cause'] = $cause === null ? null : $this->of($cause, $chain);
@@ -115,7 +119,7 @@ final class Envelope
         $internal = $this->snapshot->members($internal + $others, $this->depth + 2, $chain + $this->ancestors);
         $envelope['internal'] = $internal === [] ? null : Json::object($internal);
 
-        return array_filter($envelope, static fn (mixed $member): bool => $member !== null);
+        return array_filter($envelope, $isPresent);
     }
 
     /** @param array<int, Throwable> $chain */

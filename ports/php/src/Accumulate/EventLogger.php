@@ -90,7 +90,19 @@ final class EventLogger implements Logger
             return;
         }
         if (\is_array($fields) && !\array_is_list($fields)) {
-            $this->snapshot->setOn($this->event, $fields);
+            $done = 0;
+            foreach ($fields as $name => $value) {
+                // The usual field, a group under a name of the application's, goes straight into its place.
+                $isUsual = \is_array($value) && !isset(Fields::RESERVED[$name]);
+                if (!$isUsual || ($this->snapshot->room -= Snapshot::VALUE_COST) < 0) {
+                    $rest = \array_slice($fields, $done, null, true);
+                    Fields::set($this->event, $this->snapshot->members($rest, 1, []));
+                    break;
+                }
+                $value = $this->snapshot->array($value, 1, []);
+                $this->event[$name] = isset($this->event[$name]) ? Fields::merge($this->event[$name], $value) : $value;
+                $done++;
+            }
         } elseif (\func_num_args() < 2 || !\is_scalar($fields)) {
             Fields::set($this->event, $this->snapshot->fields($fields));
         } else {

@@ -138,7 +138,7 @@ final class Fields
         return \is_int($value) && $value >= 100 && $value <= 999;
     }
 
-    private static function merge(mixed $old, mixed $new): mixed
+    public static function merge(mixed $old, mixed $new): mixed
     {
         // The same as Json::members() asks, without the calls.
         if (

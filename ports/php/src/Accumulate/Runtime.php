@@ -38,6 +38,9 @@ final class Runtime
     /** @var array<string, mixed> What every event starts as. */
     private readonly array $template;
 
+    /** @var array<string, mixed> */
+    private readonly array $timedTemplate;
+
     /**
      * @param array<string, mixed> $options
      * @param array<string, string> $platform
@@ -54,8 +57,10 @@ final class Runtime
         $this->threshold = Environment::threshold($options['level'] ?? null, $this->warnings);
         $this->newId = isset($options['new_id']) ? $options['new_id'](...) : null;
         $identity = Environment::identity($options, $platform);
-        $this->template = ['wide' => 1, 'timestamp' => '', 'level' => '', 'request_id' => '']
-            + $identity + ['service' => 'app'];
+        // The exempt members come first, where the shortcut passes over them at once.
+        $envelope = ['wide' => 1, 'timestamp' => '', 'level' => '', 'request_id' => ''];
+        $this->template = $envelope + $identity;
+        $this->timedTemplate = $envelope + ['duration_ms' => 0, 'outcome' => 'ok'] + $identity;
         $this->hasExitHooks = $options['exit_hooks'] ?? true;
         if ($this->hasExitHooks) {
             ExitHooks::install();
@@ -73,10 +78,12 @@ final class Runtime
         ?array $http = null,
         ?string $service = null,
     ): EventLogger {
-        $event = $this->newEvent($parent, $requestId);
+        $event = $this->newEvent($this->timedTemplate, $parent, $requestId);
         if ($http !== null) {
             $event['http'] = $http;
-            $event['service'] = $service ?? $event['service'];
+        }
+        if ($service !== null) {
+            $event['service'] = $service;
         }
         $logger = $this->blankLogger->copyFor($event, $this->clock->monotonic());
         $logger->isRequest = $http !== null;
@@ -95,7 +102,7 @@ final class Runtime
      */
     public function instant(?EventLogger $parent, string $level, array $bound = [], bool $isLate = false): EventLogger
     {
-        $event = $this->newEvent($parent, null);
+        $event = $this->newEvent($this->template, $parent, null);
         if ($isLate && $parent !== null) {
             $event += ['late' => true] + $parent->pick(['operation']);
         }
@@ -118,7 +125,7 @@ final class Runtime
     public function discarding(?string $requestId): EventLogger
     {
         return (new EventLogger($this, $this->blankSnapshot, State::Excluded))
-            ->copyFor($this->newEvent(null, $requestId));
+            ->copyFor($this->newEvent($this->template, null, $requestId));
     }
 
     public function runJob(?EventLogger $parent, string $operation, callable $fn, ?string $requestId = null): mixed
@@ -141,10 +148,12 @@ final class Runtime
         return clone $this->blankSnapshot;
     }
 
-    /** @return array<string, mixed> */
-    private function newEvent(?EventLogger $parent, ?string $requestId): array
+    /**
+     * @param array<string, mixed> $event A template.
+     * @return array<string, mixed>
+     */
+    private function newEvent(array $event, ?EventLogger $parent, ?string $requestId): array
     {
-        $event = $this->template;
         $event['timestamp'] = Timestamp::of($this->clock->now());
         if ($parent !== null) {
             $inherited = $parent->pick(['service', 'request_id', 'trace_id', 'span_id', 'parent_span_id']);

@@ -32,8 +32,12 @@ use Wide\Limit\Limits;
  */
 final class Snapshot
 {
+    public const VALUE_COST = 16;
+
     private const SAFE_INTEGER = 2 ** 53;
-    private const VALUE_COST = 16;
+
+    /** Up to this length a string is not measured, and counts as any other value. */
+    private const SHORT_BYTES = 64;
 
     /** Stops objects whose JSON form is ever another such object. */
     private const MOST_ANCESTORS = 512;
@@ -48,8 +52,12 @@ final class Snapshot
     /** A string's window, and enough more to end its last character. */
     private readonly int $stringBytes;
 
-    public function __construct(Limits $limits, public readonly bool $hasStacks)
-    {
+    /** @param bool $isForClient Leaves out the parts of errors that are only for the log. */
+    public function __construct(
+        Limits $limits,
+        public readonly bool $hasStacks,
+        public readonly bool $isForClient = false,
+    ) {
         $this->room = $this->budget = max(16 * $limits->eventBytes, 4_000_000);
         $this->depth = $limits->depth;
         $this->members = $limits->members;
@@ -76,28 +84,6 @@ final class Snapshot
         $value = $this->value($given, 0);
 
         return Json::members($value) ?? ['value' => $value];
-    }
-
-    /**
-     * Sets fields on an event. The usual field, a group under a new name, is converted straight into its place.
-     *
-     * @param array<mixed> $event
-     * @param array<mixed> $fields
-     */
-    public function setOn(array &$event, array $fields): void
-    {
-        if (\count($fields) === 1) {
-            foreach ($fields as $name => $group) {
-                $isNew = !isset($event[$name]) && !isset(Fields::RESERVED[$name]);
-                if ($isNew && \is_array($group) && !\array_is_list($group)) {
-                    $group = $this->members($group, 2, []);
-                    $event[$name] = \array_is_list($group) ? (object) $group : $group;
-
-                    return;
-                }
-            }
-        }
-        Fields::set($event, $this->members($fields, 1, []));
     }
 
     /** @return non-empty-list<string> A path's steps. Those that the depth limit will hide are not split. */
@@ -156,18 +142,16 @@ final class Snapshot
      */
     public function members(array $values, int $depth, array $ancestors, bool $isList = false): array
     {
-        $cost = self::VALUE_COST * \count($values);
-        if ($cost > $this->budget) {
+        if (($this->room -= self::VALUE_COST * \count($values)) < 0 && \count($values) > $this->members) {
+            // What is left out costs nothing, so that the first members of a huge array still have room.
+            $this->room += self::VALUE_COST * (count($values) - $this->members - 1);
             $values = array_slice($values, 0, $this->members + 1, true);
         }
         $copy = [];
-        $longest = $this->stringBytes;
         foreach ($values as $name => $value) {
             if (\is_string($value)) {
-                if (\strlen($value) > $longest) {
-                    $value = $this->window($value);
-                } else {
-                    $cost += \strlen($value);
+                if (\strlen($value) > self::SHORT_BYTES) {
+                    $value = $this->longText($value);
                 }
             } elseif (\is_int($value)) {
                 if ($value > self::SAFE_INTEGER || $value < -self::SAFE_INTEGER) {
@@ -175,11 +159,9 @@ final class Snapshot
                 }
             } elseif (\is_array($value)) {
                 // Only a reference can lead back to an array, and the way back is never the outermost step.
-                if ($depth > 1 && $reference = ReflectionReference::fromArrayElement($values, $name)) {
-                    $value = $this->referenced($value, $reference->getId(), $depth, $ancestors);
-                } else {
-                    $value = $this->array($value, $depth, $ancestors);
-                }
+                $value = $depth > 1 && ($reference = ReflectionReference::fromArrayElement($values, $name))
+                    ? $this->referenced($value, $reference->getId(), $depth, $ancestors)
+                    : $this->array($value, $depth, $ancestors);
             } elseif (!\is_bool($value) && $value !== null) {
                 if ($value instanceof Closure && !$isList) {
                     continue;
@@ -188,23 +170,22 @@ final class Snapshot
             }
             $copy[$name] = $value;
         }
-        $this->room -= $cost;
 
         return $copy;
     }
 
-    private function window(string $text): string
+    private function longText(string $text): string
     {
-        $this->room -= $this->stringBytes;
+        $this->room -= \min(\strlen($text), $this->stringBytes);
 
-        return $this->isExhausted() ? Json::TRUNCATED : substr($text, 0, $this->stringBytes);
+        return $this->isExhausted() ? Json::TRUNCATED : \substr($text, 0, $this->stringBytes);
     }
 
     /**
      * @param array<mixed> $array
      * @param array<int|string, mixed> $ancestors
      */
-    private function array(array $array, int $depth, array $ancestors, bool $isObject = false): mixed
+    public function array(array $array, int $depth, array $ancestors, bool $isObject = false): mixed
     {
         if ($depth >= $this->depth || $this->room < -$this->budget) {
             return Json::TRUNCATED;

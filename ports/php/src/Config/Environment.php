@@ -50,7 +50,7 @@ final class Environment
             }
         }
 
-        return $identity;
+        return ['service' => $identity['service'] ?? 'app'] + $identity;
     }
 
     /** The rank of the lowest level that is written. */

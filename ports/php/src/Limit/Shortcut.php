@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Wide\Limit;
 
-use Closure;
 use Wide\Json;
 use Wide\Redact\Clues;
 use Wide\Redact\Redactor;
@@ -31,8 +30,12 @@ final class Shortcut
     /** @var array<string, bool> For names that need no change, as JSON: whether each is secret. */
     private array $verdicts = [];
 
+    /** Masks the commonest secrets with no call to PHP. If nothing else needs a look, it masks the line's end too. */
+    private readonly string $quickPattern;
+
+    /** Matches each string that needs a look. */
     private readonly string $pattern;
-    private readonly Closure $lookAt;
+
     private bool $hasGivenUp = false;
 
     private function __construct(private readonly Limits $limits, private readonly ?Redactor $redactor)
@@ -40,17 +43,26 @@ final class Shortcut
         $longest = min($limits->stringBytes, Limits::NAME_BYTES);
         $clues = $redactor?->clues ?? Clues::OF_A_CUT;
         $keys = $redactor?->keys() ?? [];
-        // These two match the rest of a string that needs no look, with its closing quote.
-        $text = '(?>' . Clues::HARMLESS_WORD . "\"|(?=[^\"\\\\]{0,$longest}+\")(?![^\"]*?(?:$clues))[^\"]*+\")";
-        $name = '(?>' . Clues::plainSnakeCaseName($keys) . '(?<![a-z_]{257})"'
-            . '|(?=' . Clues::anyPlainName($keys) . "\")$text)";
-
-        $start = '^\{"wide":1,"timestamp":"[^"]*+","level":"\w++","request_id":"[^"]*+"';
-        $plain = "[^\"]*+\"(?:$name:(?:\"$text|(?!\"))|$text(?!:))";
         $string = self::STRING;
-        $address = $redactor === null ? '(*FAIL)' : "(?=[^\"]{0,$longest}+\")" . Clues::ADDRESS;
-        $this->pattern = "~(?:$start)?+(?:$plain)*+[^\"]*+\\K($string)(?::(?:\"$address\"()|($string))?)?~A";
-        $this->lookAt = $this->lookAt(...);
+        $start = '(?:^\{"wide":1,"timestamp":"[^"]*+","level":"\w++","request_id":"[^"]*+"'
+            . '(?:,"duration_ms":[^"]*+"outcome":"\w++")?+)?+';
+
+        // Each of these matches the rest of a string that needs no look, with its closing quote.
+        $word = Clues::HARMLESS_WORD . '"';
+        $text = "(?>$word|(?=[^\"\\\\]{0,$longest}+\")(?![^\"]*?(?:$clues))[^\"]*+\")";
+        $snakeCaseName = ($redactor === null ? '[a-z_]*+' : Clues::plainSnakeCaseName($keys)) . '(?<![a-z_]{257})"';
+        $otherName = '(?=' . Clues::anyPlainName($keys) . "\")$text";
+
+        $plain = "(?>$snakeCaseName|$otherName):(?:\"$text|(?!\"))|$text(?!:)";
+        $this->pattern = "~$start(?:[^\"]*+\"(?:$plain))*+[^\"]*+\\K($string)(?::($string)?)?~A";
+
+        $address = $secret = '(*FAIL)';
+        if ($redactor !== null) {
+            $address = "(?<!_id\":)\\K\"(?=[^\"]{0,$longest}+\")" . Clues::ADDRESS . '"(*ACCEPT)';
+            $secret = Clues::COMMON_SECRET_NAME . "\":\\K$string(*ACCEPT)";
+        }
+        $member = "$snakeCaseName:(?:(?!\")|\"$word|$address|\"$text)|$secret|$otherName:(?:\"$text|(?!\"))";
+        $this->quickPattern = "~$start(?:[^\"]*+\"(?:$member|$text(?!:)))*+[^\"]*\\K\\}\\z~A";
     }
 
     /** Null if the options make a value's treatment depend on its path, or any text a possible secret. */
@@ -78,16 +90,21 @@ final class Shortcut
         ) {
             return null;
         }
-        $this->hasGivenUp = false;
-        $line = \preg_replace_callback($this->pattern, $this->lookAt, $line);
+        $masked = \preg_replace($this->quickPattern, self::MASK, $line) ?? $line;
+        $masked = $masked[-1] === '"' ? \substr_replace($masked, '}', -\strlen(self::MASK)) : $this->lookOver($line);
 
-        return $this->hasGivenUp || $line === null || \strlen($line) > $limits->eventBytes ? null : $line;
+        return $masked === null || \strlen($masked) > $limits->eventBytes ? null : $masked;
     }
 
-    /**
-     * @param list<string> $match A string that is an item or a name. Then, for a name, an empty group if its value is
-     *     one e-mail address, or one more with its value if that is another string.
-     */
+    private function lookOver(string $line): ?string
+    {
+        $this->hasGivenUp = false;
+        $line = preg_replace_callback($this->pattern, $this->lookAt(...), $line);
+
+        return $this->hasGivenUp ? null : $line;
+    }
+
+    /** @param list<string> $match A string that is an item, or a name with its value if that is a string. */
     private function lookAt(array $match): string
     {
         $name = $match[1];
@@ -100,7 +117,7 @@ final class Shortcut
 
             return $match[0];
         }
-        $member = "$name:" . ($isSecret || !isset($match[3]) ? self::MASK : $this->masked($match[3]));
+        $member = "$name:" . ($isSecret ? self::MASK : $this->masked($match[2]));
         if (isset(self::EXEMPT[$name]) && $member !== $match[0]) {
             $this->hasGivenUp = true;
         }

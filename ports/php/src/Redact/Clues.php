@@ -18,6 +18,9 @@ final class Clues
     /** An e-mail address that is masked whole. */
     public const ADDRESS = '[\w.+-]{1,64}+@(?!\dx\.)[A-Za-z0-9.-]+\.[A-Za-z]{2,}';
 
+    /** The usual spellings of the commonest secret names. */
+    public const COMMON_SECRET_NAME = '(?:password|secret|(?:access_|refresh_)?token|api_key|authorization|cookie)';
+
     /** A text that is too short for any secret made of these characters, or one word that starts as no key does. */
     public const HARMLESS_WORD = '(?:[\w/-]{0,12}+|' . self::NO_KEY_PREFIX . '[a-z]\w{12,31}+)';
 
@@ -36,7 +39,7 @@ final class Clues
         . '|z(?!~a)|j(?!~w)';
 
     /** The secret names that hold no such fragment. */
-    private const WHOLE_NAMES = 'p~a~s~s|s~s~n';
+    private const WHOLE_NAMES = 'p~a~s~s|s~s~n|p~h~p~a~u~t~h~p~w';
 
     /**
      * @param array<string, mixed> $options Those of `redact`.

@@ -18,8 +18,9 @@ final class Redactor
 {
     public const MASK = '[REDACTED]';
 
+    /** The specification's, and `PHP_AUTH_PW`, where PHP keeps the password of basic authentication. */
     private const SECRET_NAME = '/
-        passw(?:or)?d | passphrase | ^(?:pass|pwd|ssn)$
+        passw(?:or)?d | passphrase | ^(?:pass|pwd|ssn|phpauthpw)$
         | (?: secret | (?:api|private|secret|access|signing|encryption)key | (?:access|refresh|auth|api)token
             | authorization | cookie | credential | cardnumber | creditcard | cv[vc]2? | jwt ) (?:s|hash|value)?$
         | token(?:hash|value)?$

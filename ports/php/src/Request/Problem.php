@@ -59,8 +59,8 @@ final class Problem
             'status' => $this->status,
         ];
         if (($error = $this->error) instanceof WideError) {
-            $unlimited = new Snapshot(new Limits(2 ** 28, 128, 2 ** 28, 0, 2 ** 20), hasStacks: false);
-            $data = $unlimited->value($error->data, 1);
+            $unlimited = new Limits(2 ** 28, 128, 2 ** 28, 0, 2 ** 20);
+            $data = (new Snapshot($unlimited, hasStacks: false, isForClient: true))->value($error->data, 1);
             $problem = array_replace($problem, array_filter([
                 'type' => $error->link,
                 'detail' => $error->getMessage(),

@@ -20,6 +20,7 @@ final class ShortcutTest extends TestCase
         'password', 'passwd', 'passphrase', 'pass', 'pwd', 'ssn', 'secret', 'apikey', 'privatekey', 'accesstoken',
         'authorization', 'cookie', 'credential', 'cardnumber', 'creditcard', 'cvv', 'cvc2', 'jwt', 'token', 'tokens',
         'tofirsttoken', 'pin', 'größe', 'user', 'id', 'message', 'span_id', 'timings', '7', 'sk_live_abcdefghij',
+        'phpauthpw', 'api_key', 'trace_id',
     ];
 
     private const TEXTS = [
@@ -64,6 +65,13 @@ final class ShortcutTest extends TestCase
             '{"user":{"email":"[REDACTED]","apiKey":"[REDACTED]","note":"pwd=[REDACTED] \"é\"","tags":["a"]}}',
             Shortcut::for(Limits::from([]), new Redactor([]))->lineOf($event),
         );
+    }
+
+    public function testThePasswordOfBasicAuthenticationIsSecret(): void
+    {
+        $this->wide()->log()->info(['PHP_AUTH_PW' => 'hunter2', 'php_auth_pw' => 'hunter2']);
+
+        self::assertHolds(['PHP_AUTH_PW' => '[REDACTED]', 'php_auth_pw' => '[REDACTED]'], $this->memory->events[0]);
     }
 
     private static function value(Randomizer $random, int $depth): mixed

@@ -59,6 +59,19 @@ final class WideMiddlewareTest extends TestCase
         self::assertHolds(['error.message' => 'first', 'logs.0.message' => 'second'], $this->memory->events[0]);
     }
 
+    public function testARequestThatCallsExitIsWrittenWithItsStatus(): void
+    {
+        self::wait($this->start('
+            $exiting = new class implements ' . RequestHandlerInterface::class . ' {
+                public function handle($request): never { http_response_code(302); exit; }
+            };
+            (new ' . WideMiddleware::class . '(new ' . HttpFactory::class . '()))
+                ->process(new ' . ServerRequest::class . '("GET", "/legacy"), $exiting);'));
+        $events = self::eventsIn("$this->folder/out");
+
+        self::assertHolds(['*.outcome' => ['interrupted'], '*.http.status' => [302]], $events);
+    }
+
     public function testAWrongOptionIsNamed(): void
     {
         $this->expectExceptionMessage('"exclude.0" must be a glob');
