@@ -90,17 +90,21 @@ final class EventLogger implements Logger
             return;
         }
         if (\is_array($fields) && !\array_is_list($fields)) {
+            $snapshot = $this->snapshot;
             $done = 0;
             foreach ($fields as $name => $value) {
                 // The usual field, a group under a name of the application's, goes straight into its place.
-                $isUsual = \is_array($value) && !isset(Fields::RESERVED[$name]);
-                if (!$isUsual || ($this->snapshot->room -= Snapshot::VALUE_COST) < 0) {
-                    $rest = \array_slice($fields, $done, null, true);
-                    Fields::set($this->event, $this->snapshot->members($rest, 1, []));
+                if (!\is_array($value) || isset(Fields::RESERVED[$name]) || ($snapshot->room -= Snapshot::COST) < 0) {
+                    Fields::set($this->event, $snapshot->members(\array_slice($fields, $done, null, true), 1, []));
                     break;
                 }
-                $value = $this->snapshot->array($value, 1, []);
-                $this->event[$name] = isset($this->event[$name]) ? Fields::merge($this->event[$name], $value) : $value;
+                if (\array_is_list($value)) {
+                    $this->event[$name] = $snapshot->array($value, 1, []);
+                } elseif (\array_is_list($value = $snapshot->members($value, 2, [])) || isset($this->event[$name])) {
+                    $this->event[$name] = Fields::merge($this->event[$name] ?? null, Json::object($value));
+                } else {
+                    $this->event[$name] = $value;
+                }
                 $done++;
             }
         } elseif (\func_num_args() < 2 || !\is_scalar($fields)) {

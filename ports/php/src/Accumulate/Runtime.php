@@ -90,7 +90,11 @@ final class Runtime
         if ($parent !== null) {
             $logger->traceFlags = $parent->traceFlags;
         }
-        OpenEvents::add($logger);
+        OpenEvents::$loggers[\spl_object_id($logger)] = $logger;
+        if (\count(OpenEvents::$loggers) > OpenEvents::MOST) {
+            $this->warnings->report('Too many events are open, so the oldest are written. Call emit()');
+            OpenEvents::$loggers[array_key_first(OpenEvents::$loggers)]->interrupt();
+        }
 
         return $logger;
     }

@@ -32,7 +32,8 @@ use Wide\Limit\Limits;
  */
 final class Snapshot
 {
-    public const VALUE_COST = 16;
+    /** What each value takes from the budget, besides its text. */
+    public const COST = 16;
 
     private const SAFE_INTEGER = 2 ** 53;
 
@@ -90,7 +91,7 @@ final class Snapshot
     public function steps(string $path): array
     {
         $steps = \explode('.', $path, $this->depth + 1);
-        $this->room -= \strlen($path) + self::VALUE_COST * \count($steps);
+        $this->room -= \strlen($path) + self::COST * \count($steps);
 
         return $steps;
     }
@@ -142,9 +143,9 @@ final class Snapshot
      */
     public function members(array $values, int $depth, array $ancestors, bool $isList = false): array
     {
-        if (($this->room -= self::VALUE_COST * \count($values)) < 0 && \count($values) > $this->members) {
+        if (($this->room -= self::COST * \count($values)) < 0 && \count($values) > $this->members) {
             // What is left out costs nothing, so that the first members of a huge array still have room.
-            $this->room += self::VALUE_COST * (count($values) - $this->members - 1);
+            $this->room += self::COST * (count($values) - $this->members - 1);
             $values = array_slice($values, 0, $this->members + 1, true);
         }
         $copy = [];

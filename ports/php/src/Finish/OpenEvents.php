@@ -19,13 +19,4 @@ final class OpenEvents
 
     /** @var array<int, EventLogger> By object id, oldest first. */
     public static array $loggers = [];
-
-    public static function add(EventLogger $logger): void
-    {
-        self::$loggers[\spl_object_id($logger)] = $logger;
-        if (\count(self::$loggers) > self::MOST) {
-            $logger->runtime->warnings->report('Too many events are open, so the oldest are written. Call emit()');
-            self::$loggers[array_key_first(self::$loggers)]->interrupt();
-        }
-    }
 }

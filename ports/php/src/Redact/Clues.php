@@ -22,9 +22,9 @@ final class Clues
     public const COMMON_SECRET_NAME = '(?:password|secret|(?:access_|refresh_)?token|api_key|authorization|cookie)';
 
     /** A text that is too short for any secret made of these characters, or one word that starts as no key does. */
-    public const HARMLESS_WORD = '(?:[\w/-]{0,12}+|' . self::NO_KEY_PREFIX . '[a-z]\w{12,31}+)';
+    public const HARMLESS_WORD = '(?:[\w/-]{0,12}+|(?!' . self::KEY_PREFIX . ')[a-z]\w{12,31}+)';
 
-    private const NO_KEY_PREFIX = '(?![sr]k_|whsec_|g[hi]|npm_)';
+    private const KEY_PREFIX = '[sr]k_|whsec_|g[hi]|npm_';
 
     /** One of these is found in each built-in secret. */
     private const IN_TEXT = '[@=\r]|%40|: ?["\']|-----B|eyJ|(?i:b(?:earer|asic) )|k_[lt]|whsec_|sk-|gh[pousr]_'
@@ -38,8 +38,8 @@ final class Clues
     private const NO_FRAGMENT = 'c(?!~(?:r~e~[td]|a~r~d~n|v))|k(?!~(?:e~[yn]|i~e))|w(?!~(?:o~r|d))|h(?!~r~a)'
         . '|z(?!~a)|j(?!~w)';
 
-    /** The secret names that hold no such fragment. */
-    private const WHOLE_NAMES = 'p~a~s~s|s~s~n|p~h~p~a~u~t~h~p~w';
+    /** How the secret names start that hold no such fragment. */
+    private const WHOLE_NAMES = 'p~(?:a~s~s|h~p)|s~s~n';
 
     /**
      * @param array<string, mixed> $options Those of `redact`.
@@ -59,7 +59,7 @@ final class Clues
      */
     public static function plainSnakeCaseName(array $keys): string
     {
-        $start = self::NO_KEY_PREFIX . self::noWholeName($keys);
+        $start = '(?!_|' . self::KEY_PREFIX . '|' . self::wholeNames($keys) . ')';
 
         return str_replace('~', '_*+', $start . '(?:[abdefgil-vxy_]++|' . self::NO_FRAGMENT . ')*+');
     }
@@ -70,16 +70,16 @@ final class Clues
      */
     public static function anyPlainName(array $keys): string
     {
-        $name = self::noWholeName($keys) . '(?:[^ckwhzj"]++|' . self::NO_FRAGMENT . ')*+';
+        $name = '(?!~(?:' . self::wholeNames($keys) . '))(?:[^ckwhzj"]++|' . self::NO_FRAGMENT . ')*+';
 
         return str_replace('~', '[^a-z0-9"\x80-\xFF]*+', "(?i:$name)");
     }
 
     /** @param list<string> $keys */
-    private static function noWholeName(array $keys): string
+    private static function wholeNames(array $keys): string
     {
-        $spell = static fn (string $name): string => '|' . implode('~', str_split($name));
+        $spell = static fn (string $name): string => '|' . implode('~', str_split($name)) . '~"';
 
-        return '(?!~(?:' . self::WHOLE_NAMES . implode(array_map($spell, $keys)) . ')~")';
+        return self::WHOLE_NAMES . implode(array_map($spell, $keys));
     }
 }

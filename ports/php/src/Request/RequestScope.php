@@ -17,7 +17,7 @@ final class RequestScope
     private bool $isThrownLate = false;
 
     /** @internal Use `RequestLifecycle::start()`. */
-    public function __construct(private readonly EventLogger $logger)
+    public function __construct(private EventLogger $logger)
     {
     }
 
