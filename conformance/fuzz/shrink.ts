@@ -103,7 +103,7 @@ function without(object: JsonObject, name: string): JsonObject {
 }
 
 /** Whether every logger and kept value is named before it is used. */
-export function namesExist(operations: readonly JsonObject[], known: Set<Json> = new Set(["current"])): boolean {
+export function namesExist(operations: readonly JsonObject[], known: Set<Json> = new Set(["current", "log"])): boolean {
   return operations.every(({ op, on, as, name, ops = [], throw: thrown, value, error }) => {
     const isKnown = (used: Json | undefined): boolean => used === undefined || known.has(used);
     const refIsKnown = (used: Json | undefined): boolean => !isObject(used) || isKnown(used.$ref);
