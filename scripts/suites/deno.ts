@@ -3,7 +3,15 @@ import { DENO } from "../runtimes.ts";
 import { succeed, type Suite } from "../suite.ts";
 
 /** These have packages of their own, and their suites check them. */
-const ELSEWHERE = ["bench", "cli", "examples/servers", "ports", "test_support/vendors"].map((folder) => `:!${folder}`);
+const ELSEWHERE = [
+  "bench",
+  "cli",
+  "examples/apps",
+  "examples/servers",
+  "ports",
+  "test_support/peers",
+  "test_support/vendors",
+].map((folder) => `:!${folder}`);
 
 export default {
   async check() {
