@@ -134,6 +134,14 @@ export function shutdown(options?: FlushOptions): Promise<boolean> {
   return shutDown(defaultInstance, options);
 }
 
+/**
+ * Switches logging off, or on again. While it is off only events with an audit entry are written, as at the level
+ * `silent`. It stays as it is through `initLogger`.
+ */
+export function setEnabled(isEnabled: boolean): void {
+  defaultInstance.setEnabled(isEnabled);
+}
+
 /** Counts what was kept, sampled out, delivered, retried and dropped since the last `initLogger`. */
 export function stats(): Stats {
   return statsOf(defaultInstance);

@@ -42,6 +42,7 @@ export function createWide(options: WideOptions = {}): Wide {
     outgoingHeaders: (logger) => headersOf(logger ?? instance.current()),
     flush: (options) => flushDrains(instance, options),
     shutdown: (options) => shutDown(instance, options),
+    setEnabled: (isEnabled) => instance.setEnabled(isEnabled),
     stats: () => statsOf(instance),
   };
   instances().set(wide, instance);

@@ -31,6 +31,7 @@ export class Instance {
   overrides: WideOptions | undefined;
   #pipeline: Pipeline | undefined;
   #isWatched = false;
+  #isEnabled = true;
 
   /** The present configuration. Without one, the environment and the defaults serve. */
   get pipeline(): Pipeline {
@@ -39,11 +40,27 @@ export class Instance {
 
   configure(options: WideOptions): Pipeline {
     const previous = this.#pipeline;
-    const pipeline = this.#pipeline = new Pipeline(this.overrides ? { ...options, ...this.overrides } : options);
+    const settings = this.overrides ? { ...options, ...this.overrides } : options;
+    const pipeline = this.#pipeline = new Pipeline(settings, () => new EventLogger(this));
     this.options = options;
+    this.setEnabled(this.#isEnabled);
+    for (const runner of previous?.hooks.plugins ?? []) {
+      if (!pipeline.hooks.plugins.some(({ plugin }) => plugin === runner.plugin)) runner.call("shutdown");
+    }
     previous?.delivery.flush(previous.exitTimeoutMs).then(() => previous.delivery.abandon("it was replaced"));
     this.watchExit(options.exitHooks !== false);
     return pipeline;
+  }
+
+  setEnabled(isEnabled: boolean): void {
+    this.#isEnabled = isEnabled;
+    this.pipeline.threshold = isEnabled ? this.pipeline.level : Infinity;
+  }
+
+  /** Ends the open events as `interrupted`, and then the plugins. */
+  windDown(): void {
+    this.openEvents.interrupt();
+    for (const runner of this.pipeline.hooks.plugins) runner.call("shutdown");
   }
 
   watchExit(isWatched: boolean): void {
@@ -77,6 +94,7 @@ export class Instance {
     const logger = this.#start(this.current(), options?.requestId);
     if (this.openEvents.size < MOST_OPEN_EVENTS) this.openEvents.add(logger);
     logger.set(fields);
+    logger.announce();
     return logger;
   }
 

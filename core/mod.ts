@@ -55,6 +55,7 @@ export type { Threshold } from "./levels.ts";
 export type { Limits } from "./limit/limits.ts";
 export type { NetworkOptions } from "./network/options.ts";
 export type { FlushOptions, Stats } from "./operations.ts";
+export type { EventContext, Plugin, RequestFacts } from "./plugins/plugin.ts";
 export type { RedactOptions } from "./redact/redactor.ts";
 export type { RequestOptions, RouteOptions } from "./request/options.ts";
 export type { KeepConditions, KeepRule, SamplingOptions } from "./sample/sampler.ts";

@@ -19,7 +19,7 @@ export interface FlushOptions {
 export interface Stats extends DeliveryCounts {
   /** Events that passed sampling. With one drain that takes them all, this equals `emitted`. */
   kept: number;
-  /** Events that sampling left out. */
+  /** Events that sampling or a plugin left out. */
   sampledOut: number;
   /** The counts of each drain. */
   drains: (DeliveryCounts & { name: string })[];
@@ -44,7 +44,7 @@ export function flushDrains(instance: Instance, options?: FlushOptions): Promise
 
 export async function shutDown(instance: Instance, options?: FlushOptions): Promise<boolean> {
   const { delivery } = instance.pipeline;
-  instance.openEvents.interrupt();
+  instance.windDown();
   const isDone = await flushDrains(instance, options);
   delivery.hurry();
   delivery.abandon();

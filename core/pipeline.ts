@@ -1,11 +1,11 @@
 import type { Draft } from "./accumulate/draft.ts";
+import type { Logger } from "./accumulate/logger.ts";
 import type { SnapshotRules } from "./accumulate/snapshot.ts";
 import { withDefaults } from "./config/check.ts";
 import { identify, thresholdOf } from "./config/from_environment.ts";
 import { checkOptions, type WideOptions } from "./config/options.ts";
 import { Delivery } from "./deliver/delivery.ts";
 import { stdoutDrain } from "./drains/stdout.ts";
-import { enrich, type Enricher } from "./enrich/enrich.ts";
 import { roundTimings } from "./finish/conclude.ts";
 import { type Clock, systemClock } from "./finish/time.ts";
 import { isSaneId, randomId } from "./host/ids.ts";
@@ -14,60 +14,68 @@ import { rankOf } from "./levels.ts";
 import { encodeWithin } from "./limit/encode.ts";
 import { DEFAULT_LIMITS } from "./limit/limits.ts";
 import { Sweep } from "./limit/sweep.ts";
+import { Hooks } from "./plugins/hooks.ts";
+import type { EventContext } from "./plugins/plugin.ts";
 import { Redactor } from "./redact/redactor.ts";
-import { createSampler } from "./sample/sampler.ts";
 
 /** One configuration, and the way that it gives a finished event: enrich → sample → redact → limit → drains. */
 export class Pipeline {
   readonly service: string;
   /** The members that every event starts with. */
   readonly deployment: Record<string, string>;
-  readonly threshold: number;
+  /** The rank of the configured level, and the one in force, which nothing reaches while logging is off. */
+  readonly level: number;
+  threshold: number;
   readonly rules: SnapshotRules;
   readonly clock: Clock;
   readonly newId: () => string;
   readonly exitTimeoutMs: number;
   readonly warn: Warn;
+  readonly redactor: Redactor;
+  readonly hooks: Hooks;
   readonly delivery: Delivery;
   kept = 0;
   sampledOut = 0;
 
-  readonly #enrichers: readonly Enricher[];
-  readonly #sample: ReturnType<typeof createSampler> | undefined;
   readonly #sweep: Sweep;
-  #isInHook = false;
+  readonly #newLogger: () => Logger;
 
-  constructor(options: WideOptions) {
+  /** `newLogger` makes a logger that stands for no event, for the context of one that has none of its own. */
+  constructor(options: WideOptions, newLogger: () => Logger) {
     checkOptions(options, "options");
-    const { redact = true, sampling, stacks = true, newId } = options;
+    const { redact = true, stacks = true, newId } = options;
     const { service = "app", ...deployment } = identify(options);
     const limits = withDefaults(DEFAULT_LIMITS, options.limits);
-    const redactor = new Redactor(redact === true ? {} : redact);
+    const redactor = this.redactor = new Redactor(redact === true ? {} : redact);
 
     this.service = service;
     this.deployment = deployment;
     this.warn = createWarn(redactor);
-    this.threshold = thresholdOf(options, this.warn);
+    this.threshold = this.level = thresholdOf(options, this.warn);
     this.rules = { ...limits, stacks, capacity: Math.max(16 * limits.eventBytes, 4_000_000) };
     this.clock = options.clock ?? systemClock;
     this.newId = newId ? () => this.#guardedId(newId) : randomId;
     this.exitTimeoutMs = options.exitTimeoutMs ?? 2000;
-    this.#enrichers = [options.enrich ?? []].flat();
-    this.#sample = sampling && createSampler(sampling, this.warn);
+    this.hooks = new Hooks(options, this.warn);
+    this.#newLogger = newLogger;
     this.#sweep = new Sweep(limits, redactor);
     this.delivery = new Delivery(options.drains ?? [stdoutDrain()], options, deployment.environment, this.warn);
+    this.delivery.pending.push(...this.hooks.plugins);
   }
 
   /** Takes a finished event the rest of its way. `isMarked` if `keep()` was called. */
-  send(draft: Draft, isMarked = false): void {
+  send(draft: Draft, isMarked = false, context?: EventContext): void {
     if (draft.event.audit) isMarked = true;
     else if (rankOf(draft.event.level) < this.threshold) return;
     try {
       roundTimings(draft.event);
-      if (!this.#runHooks(draft, isMarked)) return void this.sampledOut++;
+      const { hooks } = this;
+      if (hooks.wantsContext) context ??= { log: this.#newLogger() };
+      if (!hooks.admit(draft, isMarked, context!)) return void this.sampledOut++;
       this.kept++;
       this.#sweep.run(draft.event);
       this.delivery.write(draft.event, encodeWithin(draft.event, this.rules));
+      if (context) hooks.tell("emit", draft.event, context);
     } catch (error) {
       this.warn("an event could not be written", error);
     }
@@ -80,19 +88,6 @@ export class Pipeline {
     if (JSON.stringify(draft.event).length < draft.rules.capacity / 4) return;
     this.#sweep.run(draft.event);
     encodeWithin(draft.event, this.rules);
-  }
-
-  /** Enriches and samples, and says whether the event is kept. */
-  #runHooks(draft: Draft, isMarked: boolean): boolean {
-    // An event that a hook logs would run that hook again, and so on for ever.
-    if (this.#isInHook) return true;
-    this.#isInHook = true;
-    try {
-      if (this.#enrichers.length) enrich(draft, this.#enrichers, this.warn);
-      return this.#sample?.(draft.event, isMarked) ?? true;
-    } finally {
-      this.#isInHook = false;
-    }
   }
 
   #guardedId(newId: () => string): string {

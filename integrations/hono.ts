@@ -9,6 +9,7 @@ import { isWideError, PROBLEM_TYPE, toProblem, toResponse } from "../core/errors
 import { host, hostProcess } from "../core/host/runtime.ts";
 import type { Logger } from "../core/mod.ts";
 import { Exchange, RequestLifecycle, type RequestOptions, type WaitUntil } from "../core/request/mod.ts";
+import { peerOf } from "../core/request/peer.ts";
 
 /** What the middleware adds to Hono's context: `new Hono<WideEnv>()`. */
 export interface WideEnv<Fields extends object = object> {
@@ -41,6 +42,7 @@ export function wide<Fields extends object = object>(options?: RequestOptions): 
     const exchange = new Exchange(lifecycle, c.req.raw, waitUntilOf(c));
     const { scope } = exchange;
     c.set("log", scope.log as Logger<Fields>);
+    scope.setPeer(() => peerOf(c.req.raw, c.env));
     const routes = matchedRoutes(c);
     scope.route = routeOf(routes, c.req.routeIndex);
     // On Bun it costs a tenth of a request to learn that a body is no stream, and most come from `c.json`.

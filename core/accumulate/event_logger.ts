@@ -2,6 +2,8 @@ import type { Level, Outcome, WideEvent } from "../../schema/types.ts";
 import { conclude } from "../finish/conclude.ts";
 import type { Instance } from "../instance.ts";
 import { DEBUG, ERROR, FATAL, INFO, LEVELS, TRACE, WARN } from "../levels.ts";
+import type { Hooks } from "../plugins/hooks.ts";
+import type { EventContext, RequestFacts } from "../plugins/plugin.ts";
 import type { RequestScope } from "../request/lifecycle.ts";
 import { MOST_AUDIT_ENTRIES } from "./audit_entry.ts";
 import { Draft, type Lineage } from "./draft.ts";
@@ -33,6 +35,9 @@ export class EventLogger implements Logger {
 
   readonly #openedAt: number;
   #draft: Draft | undefined;
+  #context: EventContext | undefined;
+  /** The hooks that were told of the start, and so are told of the end, even under another configuration. */
+  #told: Hooks | undefined;
   #rank = INFO;
   #chosenLevel: Level | undefined;
   #isKept = false;
@@ -141,9 +146,18 @@ export class EventLogger implements Logger {
     this.end();
   }
 
+  /** Tells the plugins that the event has opened. */
+  announce(request?: RequestFacts): void {
+    const { hooks } = this.instance.pipeline;
+    if (!hooks.wantsContext) return;
+    this.#context = { log: this, request };
+    if (hooks.tell("start", this.#context)) this.#told = hooks;
+  }
+
   /** Makes this the current event while `fn` runs, and ends it when `fn` does. */
   run<Result>(operation: string, fn: (log: Logger) => Result): Settled<Result> {
     this.set({ operation });
+    this.announce();
     return observe(() => this.instance.run(this, fn, this), (failed, error) => {
       if (failed) this.error(error);
       this.end();
@@ -171,7 +185,8 @@ export class EventLogger implements Logger {
     this.lineage = { service, request_id, trace_id, span_id, parent_span_id, operation };
     conclude(draft.event, this.#elapsed(), this.#rank, cutShort);
     if (this.#chosenLevel) draft.event.level = this.#chosenLevel;
-    if (!this.isMuted) this.instance.pipeline.send(draft, this.#isKept);
+    this.#told?.tell("finish", draft.event, this.#context);
+    if (!this.isMuted) this.instance.pipeline.send(draft, this.#isKept, this.#context);
   }
 
   #line(rank: number, message: unknown, fields: unknown): void {

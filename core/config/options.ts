@@ -1,8 +1,10 @@
 import type { Drain, OnDropped } from "../deliver/drain.ts";
 import type { Enricher } from "../enrich/enrich.ts";
 import type { Clock } from "../finish/time.ts";
+import { isObject } from "../json.ts";
 import { LEVELS, type Threshold, THRESHOLDS } from "../levels.ts";
 import type { Limits } from "../limit/limits.ts";
+import type { Plugin } from "../plugins/plugin.ts";
 import type { RedactOptions } from "../redact/redactor.ts";
 import { fold } from "../redact/secret_names.ts";
 import type { SamplingOptions } from "../sample/sampler.ts";
@@ -46,6 +48,8 @@ export interface WideOptions {
   stacks?: boolean;
   /** Adds fields to every event, before sampling and redaction. */
   enrich?: Enricher | readonly Enricher[];
+  /** Hooks into the way of each event. */
+  plugins?: readonly Plugin[];
   /** Every place that events go to. `[stdoutDrain()]` by default. */
   drains?: readonly Drain[];
   /** Told of events that a drain could not deliver. */
@@ -113,6 +117,7 @@ export const checkOptions: Check = anObjectOf({
   }),
   stacks: aBoolean,
   enrich: is("a function or an array of functions", (value) => [value].flat().every(isFunction)),
+  plugins: anArrayOf(is("an object with a name and hooks", (plugin) => isObject(plugin) && plugin.name)),
   drains: anArrayOf(
     is("a function or a drain, such as stdoutDrain()", (drain) => isFunction(drain) || isFunction(Object(drain).open)),
   ),

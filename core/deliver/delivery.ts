@@ -8,6 +8,9 @@ import { functionDrain } from "./function_drain.ts";
 /** Why events are abandoned at the exit. */
 export const PROCESS_ENDED = "the process ended first";
 
+/** Work that a flush waits for. */
+export type Pending = Omit<Outlet, "write">;
+
 interface OpenDrain {
   destination: Destination;
   ledger: Ledger;
@@ -16,6 +19,8 @@ interface OpenDrain {
 
 /** Hands each event to every drain, and keeps the books. */
 export class Delivery {
+  /** The drains' outlets, and whatever else is added. */
+  readonly pending: Pending[];
   readonly #drains: OpenDrain[];
 
   constructor(drains: readonly Drain[], options: WideOptions, environment: string | undefined, warn: Warn) {
@@ -24,6 +29,7 @@ export class Delivery {
       const ledger = openLedger(destination, options, environment, warn);
       return { destination, ledger, outlet: destination.open(ledger) };
     });
+    this.pending = this.#drains.map(({ outlet }) => outlet);
   }
 
   write(event: WideEvent, line: string): void {
@@ -41,7 +47,7 @@ export class Delivery {
   /** Writes whatever needs no waiting, and gives the number of events that are left. */
   flushSync(): number {
     let left = 0;
-    for (const { outlet } of this.#drains) {
+    for (const outlet of this.pending) {
       outlet.flushSync?.();
       left += outlet.queued?.() ?? 0;
     }
@@ -55,7 +61,7 @@ export class Delivery {
     // Unlike the drains' own timers, this one keeps the process alive.
     const isDone = await new Promise<boolean>((resolve) => {
       timer = setTimeout(resolve, Math.min(timeoutMs, 2 ** 31 - 1), false);
-      Promise.allSettled(this.#drains.map(({ outlet }) => outlet.flush?.())).then(() => resolve(true));
+      Promise.allSettled(this.pending.map((outlet) => outlet.flush?.())).then(() => resolve(true));
     });
     clearTimeout(timer);
     return isDone;
@@ -71,7 +77,7 @@ export class Delivery {
   }
 
   abandon(reason = PROCESS_ENDED): void {
-    for (const { outlet } of this.#drains) outlet.abandon?.(reason);
+    for (const outlet of this.pending) outlet.abandon?.(reason);
   }
 
   counts(): (DeliveryCounts & { name: string })[] {

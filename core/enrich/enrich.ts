@@ -2,21 +2,26 @@ import type { WideEvent } from "../../schema/types.ts";
 import type { Draft } from "../accumulate/draft.ts";
 import { snapshot } from "../accumulate/snapshot.ts";
 import type { Warn } from "../host/warn.ts";
+import type { EventContext } from "../plugins/plugin.ts";
 
 /**
  * Adds to a finished event by returning fields, which are then `set` on it. It sees the event before sampling and
  * redaction, and must be synchronous. A throw is reported, and the event goes on without those fields.
  */
-export type Enricher = (event: Readonly<WideEvent>) => object | null | undefined | void;
+export interface Enricher {
+  (event: Readonly<WideEvent>, context: EventContext): object | null | undefined | void;
+  /** Has the bodies of responses measured, for `context.request.responseBytes`. */
+  readsResponseBytes?: boolean;
+}
 
 /** The event is within its bounds already, and the library's own members may lie deeper than the limit. */
 const UNLIMITED = { depth: 256, members: 2 ** 28 };
 
 /** Runs the enrichers in order (SPEC 9). */
-export function enrich(draft: Draft, enrichers: readonly Enricher[], warn: Warn): void {
+export function enrich(draft: Draft, context: EventContext, enrichers: readonly Enricher[], warn: Warn): void {
   for (const enricher of enrichers) {
     try {
-      const fields = enricher(draft.event);
+      const fields = enricher(draft.event, context);
       if (fields instanceof Promise) {
         fields.catch(() => {});
         warn("an enricher returned a promise. Make it synchronous");

@@ -20,7 +20,7 @@ export function watchedInstances(): Set<Instance> {
 
 function installHooks(process: Process, instances: Set<Instance>): void {
   const each = <Result>(action: (instance: Instance) => Result): Result[] => [...instances].map(action);
-  const interrupt = (): unknown => each(({ openEvents }) => openEvents.interrupt());
+  const interrupt = (): unknown => each((instance) => instance.windDown());
   const abandon = (): unknown => each(({ pipeline }) => pipeline.delivery.abandon());
 
   /** Writes what needs no waiting. If that is not all, the promise is for the rest, or for the deadline. */

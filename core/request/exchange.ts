@@ -2,7 +2,7 @@ import { BODY_HEADERS, toResponse } from "../errors/problem.ts";
 import { backgroundTimer, host } from "../host/runtime.ts";
 import { GRACE_MS, stopWaiting, type Waiting, watchSoon } from "./departure.ts";
 import type { RequestLifecycle, RequestScope, WaitUntil } from "./lifecycle.ts";
-import { isComplete, observeBody } from "./response_body.ts";
+import { endComplete, isComplete, observeBody } from "./response_body.ts";
 
 /** A `Request` and its `Response`, on the request lifecycle. Every fetch-style integration is built on this. */
 export class Exchange implements Waiting {
@@ -86,7 +86,9 @@ export class Exchange implements Waiting {
       return response;
     }
     const status = scope.status = response.status;
-    if (isNoStream || this.#isHead || status === 101 || isComplete(response) || response.body!.locked) scope.end();
+    if (this.#isHead || status === 101) scope.end();
+    else if (isNoStream || isComplete(response)) endComplete(response, scope);
+    else if (response.body!.locked) scope.end();
     else response = new Response(observeBody(response.body!, scope), response);
 
     try {

@@ -1,5 +1,6 @@
 import { Exchange } from "./exchange.ts";
 import type { RequestLifecycle, WaitUntil } from "./lifecycle.ts";
+import { peerOf } from "./peer.ts";
 
 /** Answers an error that a handler threw, or leaves it to wide by returning nothing. */
 export type ErrorHandler = (error: never) => Response | void | Promise<Response | void>;
@@ -46,6 +47,7 @@ export function wrapHandler<Handler extends (request: Request, ...rest: never[])
   return function (this: unknown, request: Request, ...rest: never[]) {
     const exchange = new Exchange(lifecycle, request, waitUntilOf?.(rest));
     exchange.scope.route = route ?? exchange.scope.route;
+    exchange.scope.setPeer(() => peerOf(request, rest[0]));
     let result;
     try {
       result = exchange.scope.run(() => handler.call(this, request, ...rest));

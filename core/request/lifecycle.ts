@@ -13,6 +13,7 @@ import { isSaneId, randomHex } from "../host/ids.ts";
 import type { Instance } from "../instance.ts";
 import { ERROR, WARN } from "../levels.ts";
 import { isStatus } from "../status.ts";
+import { Facts } from "./facts.ts";
 import { type RequestOptions, requestOptions, type RouteOptions } from "./options.ts";
 import { parseTraceParent } from "./trace.ts";
 
@@ -76,7 +77,11 @@ export class RequestLifecycle {
       logger.set(fields);
       break;
     }
-    return logger.request = new RequestScope(logger, this.#waitUntil ?? waitUntil ?? vercelWaitUntil());
+    const { pipeline } = this.#instance;
+    const facts = pipeline.hooks.wantsContext && !logger.isMuted ? new Facts(headers, pipeline) : undefined;
+    logger.request = new RequestScope(logger, facts, this.#waitUntil ?? waitUntil ?? vercelWaitUntil());
+    if (facts) logger.announce(facts);
+    return logger.request;
   }
 }
 
@@ -89,13 +94,15 @@ export class RequestScope {
   /** The framework's own object for this request, by which an integration further in knows it again. */
   source: unknown;
   readonly #logger: EventLogger;
+  readonly #facts: Facts | undefined;
   readonly #thrown: unknown[] = [];
   #onEnd: (() => void) | undefined;
   #isOver = false;
 
   /** `RequestLifecycle.start` makes one. */
-  constructor(logger: EventLogger, waitUntil: WaitUntil | undefined) {
+  constructor(logger: EventLogger, facts: Facts | undefined, waitUntil: WaitUntil | undefined) {
     this.#logger = logger;
+    this.#facts = facts;
     if (!waitUntil) return;
     const ended = new Promise<void>((resolve) => this.#onEnd = resolve);
     try {
@@ -118,6 +125,25 @@ export class RequestScope {
   /** Whether the request has ended. */
   get isOver(): boolean {
     return this.#isOver;
+  }
+
+  /** Whether an enricher wants the size of the response's body, which the integration then gives to `addBytes`. */
+  get isMeasuring(): boolean {
+    return !!this.#facts?.isMeasuring;
+  }
+
+  /** Counts bytes of the response's body. */
+  addBytes(bytes: number): void {
+    if (this.#facts?.isMeasuring) this.#facts.responseBytes = (this.#facts.responseBytes ?? 0) + bytes;
+  }
+
+  /** Says how to find the address at the other end of the socket. It is asked at once, but only if a hook may want it. */
+  setPeer(find: () => string | null | undefined): void {
+    try {
+      if (this.#facts) this.#facts.peerAddress ??= find() ?? undefined;
+    } catch {
+      // Frameworks throw where their host does not tell, and the address is then simply unknown.
+    }
   }
 
   /** Calls `fn` with this request's event as the current one. */

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { BODY_HEADERS, PROBLEM_TYPE } from "../errors/problem.ts";
 import { backgroundTimer } from "../host/runtime.ts";
@@ -32,6 +33,8 @@ export class NodeExchange {
     this.#response = response;
     exchanges.set(request, this);
     if (!response.headersSent) response.setHeader("x-request-id", scope.id);
+    scope.setPeer(() => request.socket.remoteAddress);
+    if (scope.isMeasuring && method !== "HEAD") countBytes(response, scope);
 
     // Listeners run in the context of the connection, which on a kept-alive one is an earlier request's.
     for (const emitter of [request, response] as { emit(...args: unknown[]): boolean }[]) {
@@ -80,5 +83,24 @@ export class NodeExchange {
   #end(isAborted: boolean): void {
     if (this.#response.headersSent) this.scope.status = this.#response.statusCode;
     this.scope.end(isAborted);
+  }
+}
+
+function countBytes(response: ServerResponse, scope: RequestScope): void {
+  let isInside = false;
+  for (const name of ["write", "end"] as const) {
+    const original = response[name].bind(response) as (...args: unknown[]) => never;
+    response[name] = (...args: unknown[]) => {
+      // Some runtimes' `end` hands its piece to `write`.
+      if (isInside) return original(...args);
+      const [piece, encoding] = args as [string | Uint8Array, BufferEncoding];
+      scope.addBytes(typeof piece === "string" ? Buffer.byteLength(piece, encoding) : piece?.byteLength ?? 0);
+      isInside = true;
+      try {
+        return original(...args);
+      } finally {
+        isInside = false;
+      }
+    };
   }
 }

@@ -32,6 +32,7 @@ export function observeBody(body: ReadableStream<Uint8Array>, scope: RequestScop
     pull: (controller) =>
       scope.run(() => reader.read()).then(({ done, value }) => {
         if (isCancelled) return;
+        scope.addBytes(value?.byteLength ?? 0);
         if (!done) return controller.enqueue(value);
         scope.end();
         controller.close();
@@ -49,4 +50,11 @@ export function observeBody(body: ReadableStream<Uint8Array>, scope: RequestScop
       return cancelled;
     },
   }, { highWaterMark: READ_AHEAD });
+}
+
+/** Ends the event of a response whose body is complete, after measuring a copy of that if its size is wanted. */
+export function endComplete(response: Response, scope: RequestScope): void {
+  if (!scope.isMeasuring || response.bodyUsed) return scope.end();
+  // A blob of a file knows its size without being read.
+  response.clone().blob().then(({ size }) => scope.addBytes(size), () => {}).then(() => scope.end());
 }
