@@ -37,7 +37,7 @@ export const AUDIT_ENTRY: Shape = shape(
 );
 export const HTTP: Shape = shape(["method path route status", SCALAR]);
 export const EVENT: Shape = shape(
-  ["wide timestamp level request_id duration_ms outcome sample_weight truncated late", FIXED],
+  ["wide timestamp level request_id duration_ms outcome sample_weight truncated late audit_chain", FIXED],
   ["service message operation environment version commit region", SCALAR],
   ["trace_id span_id parent_span_id", ID],
   ["http", HTTP],

@@ -11,6 +11,7 @@ const text = (description: string) => Type.String({ description });
 const milliseconds = (description: string) => Type.Number({ minimum: 0, description });
 const instant = (description: string) =>
   Type.String({ format: "date-time", pattern: "^\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d\\.\\d{3}Z$", description });
+const hex = (digits: number, description: string) => Type.String({ pattern: `^[0-9a-f]{${digits}}$`, description });
 const anything = (description: string) => Type.Unknown({ not: Type.Null(), description });
 const status = (description: string, minimum = 100, maximum = 999) => Type.Integer({ minimum, maximum, description });
 const bag = (description: string, values: TSchema = Type.Unknown()) =>
@@ -63,6 +64,20 @@ const AuditEntry = Type.Object({
   fields: Optional(bag("Whatever else the entry was given.")),
 }, { additionalProperties: false, description: "A record of who did what to what." });
 
+const AuditLink = Type.Object({
+  v: Type.Literal(1, { description: "The version of the chain's format." }),
+  id: hex(16, "The chain, of which each writer has its own."),
+  seq: Type.Integer({ minimum: 1, description: "The record's number in the chain, from 1." }),
+  key: hex(8, "The id of the key that signed it."),
+  prev: hex(64, "The hash of the record before it, or zeros."),
+  unconfirmed: Optional(Type.Array(Type.Array(Type.Integer({ minimum: 1 }), { minItems: 2, maxItems: 2 }), {
+    minItems: 1,
+    maxItems: 16,
+    description: "The first and last numbers of earlier records that may not have arrived.",
+  })),
+  hash: hex(64, "The HMAC-SHA-256 of the event's canonical JSON, without this member."),
+}, { additionalProperties: false, description: "What makes an event a record of a signed chain." });
+
 const HttpInfo = Type.Object({
   method: Optional(text("The request's method.")),
   path: Optional(text("The path as it was sent, without the query.")),
@@ -94,6 +109,7 @@ const WideEvent = Type.Object({
   error: Optional(ref("ErrorEnvelope", "The first error that was recorded.")),
   logs: Optional(Type.Array(ref("LogLine", "One line."), { minItems: 1, description: "The lines, in order." })),
   audit: Optional(Type.Array(ref("AuditEntry", "One entry."), { minItems: 1, description: "The entries, in order." })),
+  audit_chain: Optional(ref("AuditLink", "The signature, where an audit drain wrote the event.")),
   timings: Optional(bag("Milliseconds by name, summed.", Type.Number({ minimum: 0 }))),
   sample_weight: Optional(Type.Number({ minimum: 1, description: "How many events this one stands for." })),
   truncated: Optional(Type.Array(Type.String(), {
@@ -126,6 +142,7 @@ export const definitions: Record<string, TSchema> = {
   ErrorEnvelope,
   LogLine,
   AuditEntry,
+  AuditLink,
   HttpInfo,
   WideEvent,
   Problem,
@@ -150,6 +167,7 @@ export const eventSchema: TObject = standalone(
   "ErrorEnvelope",
   "LogLine",
   "AuditEntry",
+  "AuditLink",
   "HttpInfo",
 );
 

@@ -66,6 +66,24 @@ export interface AuditEntry {
   fields?: Record<string, unknown>;
 }
 
+/** What makes an event a record of a signed chain. */
+export interface AuditLink {
+  /** The version of the chain's format. */
+  v: 1;
+  /** The chain, of which each writer has its own. */
+  id: string;
+  /** The record's number in the chain, from 1. */
+  seq: number;
+  /** The id of the key that signed it. */
+  key: string;
+  /** The hash of the record before it, or zeros. */
+  prev: string;
+  /** The first and last numbers of earlier records that may not have arrived. */
+  unconfirmed?: number[][];
+  /** The HMAC-SHA-256 of the event's canonical JSON, without this member. */
+  hash: string;
+}
+
 /** The request and its response. Other names are the application's. */
 export interface HttpInfo {
   /** The request's method. */
@@ -122,6 +140,8 @@ export interface WideEvent {
   logs?: LogLine[];
   /** The entries, in order. */
   audit?: AuditEntry[];
+  /** The signature, where an audit drain wrote the event. */
+  audit_chain?: AuditLink;
   /** Milliseconds by name, summed. */
   timings?: Record<string, number>;
   /** How many events this one stands for. */

@@ -67,7 +67,7 @@ const (
 func ruleOf(name string) nameRule {
 	switch name {
 	case "wide", "timestamp", "level", "service", "request_id", "duration_ms", "outcome", "error", "logs",
-		"timings", "sample_weight", "truncated", "late", "fields", "audit":
+		"timings", "sample_weight", "truncated", "late", "fields", "audit", "audit_chain":
 		return ownedName
 	case "message", "operation", "environment", "version", "commit", "region":
 		return textName

@@ -31,6 +31,7 @@ final class Fields
         'late' => 'none',
         'fields' => 'none',
         'audit' => 'none',
+        'audit_chain' => 'none',
         'message' => 'string',
         'operation' => 'string',
         'environment' => 'string',

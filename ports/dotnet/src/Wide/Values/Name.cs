@@ -35,7 +35,7 @@ internal sealed class Name : IEquatable<Name>
         (InEvent, IsOwned) = text switch
         {
             "wide" or "timestamp" or "level" or "request_id" or "duration_ms" or "outcome" or "sample_weight"
-                or "truncated" or "late" => (Role.Fixed, true),
+                or "truncated" or "late" or "audit_chain" => (Role.Fixed, true),
             "service" => (Role.Text, true),
             "error" => (Role.Envelope, true),
             "logs" => (Role.Lines, true),
