@@ -8,7 +8,7 @@ const folder = fileURLToPath(new URL(".", import.meta.url));
 rmSync(`${folder}dist`, { recursive: true, force: true });
 await build({
   absWorkingDir: folder,
-  entryPoints: { wide: "main.ts" },
+  entryPoints: { wide: "main.ts", convert_worker: "store/convert_worker.ts" },
   outdir: "dist",
   bundle: true,
   splitting: true,

@@ -1,9 +1,11 @@
 import { basename } from "node:path";
+import type { JsonObject } from "../../core/json.ts";
 import type { Event } from "../event.ts";
 import type { Places } from "./field_names.ts";
 import { isNative, Mapper } from "./mapper.ts";
 import type { Omissions } from "./omissions.ts";
-import { RecordReader } from "./records.ts";
+import { OpenRequests, type RequestStart } from "./open_requests.ts";
+import { RecordReader, type Wrapping } from "./records.ts";
 import { bytesOf, STDIN } from "./sources.ts";
 import { decompressed, LineSplitter } from "./text.ts";
 
@@ -16,7 +18,18 @@ export interface Reading {
   /** Is given the lines that were no record. */
   onText?(text: string): void;
   /** Is called after each piece of input, and may make the reading wait. */
-  onPiece?(bytes: number): void | Promise<void>;
+  onPiece?(): void | Promise<void>;
+}
+
+/** What a reader has to know of a block that another has read for it. */
+export interface Digest {
+  lines: number;
+  skipped: [line: number, why: string][];
+  unreadableTimes: number;
+  /** Ends of requests that started before the block, which have not been handed on. */
+  ends: Event[];
+  /** Requests that end after it. */
+  starts: RequestStart[];
 }
 
 /** Turns the bytes of one source into events. */
@@ -24,37 +37,79 @@ export class EventReader {
   readonly #source: string;
   readonly #reading: Reading;
   readonly #lines = new LineSplitter();
+  readonly #requests = new OpenRequests();
   readonly #mapper: Mapper;
   readonly #records: RecordReader;
+  /** Present while this reads for another. */
+  #digest: Pick<Digest, "skipped" | "ends"> | undefined;
 
   constructor(source: string, reading: Reading) {
     this.#source = source;
     this.#reading = reading;
     this.#mapper = new Mapper(reading.places, source === STDIN ? "app" : basename(source).replace(/(?<=.)\..*/, ""));
     this.#records = new RecordReader({
-      record: (record, wrapping, json) => {
-        if (isNative(record)) reading.onEvent(record as Event, json);
-        else reading.onEvent(this.#mapper.toEvent(record, wrapping));
-      },
-      skipped(line, why, text) {
+      record: (record, wrapping, json) => this.#onRecord(record, wrapping, json),
+      skipped: (line, why, text) => {
+        this.#digest?.skipped.push([line, why]);
         reading.omissions.skip(source, line, why);
         if (text !== undefined) reading.onText?.(text);
       },
     });
   }
 
-  /** Reads on, to the end of these bytes. A line that they do not end is held for the next. */
-  async read(bytes: AsyncIterable<Uint8Array>): Promise<void> {
+  /** Whether all that has been pushed so far has been handed on. */
+  get isBetweenRecords(): boolean {
+    return this.#lines.isBetweenLines && this.#records.isBetweenRecords;
+  }
+
+  /** The bytes as `push` takes them: decompressed, if they are gzip. */
+  unpack(bytes: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
     const onBroken = (error: Error): void =>
       this.#reading.omissions.note(this.#source, `the archive breaks off (${error.message})`);
-    for await (const piece of decompressed(bytes, onBroken)) {
-      for (const line of this.#lines.push(piece)) this.#records.push(line);
-      await this.#reading.onPiece?.(piece.length);
+    return decompressed(bytes, onBroken);
+  }
+
+  /** Reads on, to the end of these bytes. A line that they do not end is held for the next. */
+  push(piece: Uint8Array): void {
+    for (const line of this.#lines.push(piece)) this.#records.push(line);
+  }
+
+  /** Unpacks and pushes a stream. */
+  async read(bytes: AsyncIterable<Uint8Array>): Promise<void> {
+    for await (const piece of this.unpack(bytes)) {
+      this.push(piece);
+      await this.#reading.onPiece?.();
     }
   }
 
+  /** Reads a last line that has no end yet, if `isComplete` says that no more of it will come. */
+  settle(isComplete: (line: string) => boolean): void {
+    if (isComplete(this.#lines.held)) { for (const line of this.#lines.end()) this.#records.push(line); }
+  }
+
+  /** Reads one block for another reader. Gives nothing if the block ends inside a record. */
+  digest(block: Uint8Array): Digest | undefined {
+    const digest = this.#digest = { skipped: [], ends: [] };
+    this.push(block);
+    if (!this.isBetweenRecords) return;
+    const { unreadableTimes } = this.#mapper;
+    return { ...digest, lines: this.#records.lines, unreadableTimes, starts: this.#requests.starts };
+  }
+
+  /** Goes on as if it had read that block itself. */
+  absorb({ lines, skipped, unreadableTimes, ends, starts }: Digest): void {
+    for (const [line, why] of skipped) this.#reading.omissions.skip(this.#source, this.#records.lines + line, why);
+    this.#records.lines += lines;
+    this.#mapper.unreadableTimes += unreadableTimes;
+    for (const event of ends) {
+      this.#requests.join(event);
+      this.#reading.onEvent(event);
+    }
+    for (const start of starts) this.#requests.add(start);
+  }
+
   async end(): Promise<void> {
-    for (const line of this.#lines.end()) this.#records.push(line);
+    this.settle(() => true);
     this.#records.end();
     const { unreadableTimes } = this.#mapper;
     if (unreadableTimes) {
@@ -63,7 +118,14 @@ export class EventReader {
         `${unreadableTimes} records have a time that is unreadable or ambiguous, and count as having none`,
       );
     }
-    await this.#reading.onPiece?.(0);
+    await this.#reading.onPiece?.();
+  }
+
+  #onRecord(record: JsonObject, wrapping: Wrapping, json: string | undefined): void {
+    if (isNative(record)) return this.#reading.onEvent(record as Event, json);
+    const event = this.#mapper.toEvent(record, wrapping);
+    if (!this.#requests.join(event) && this.#digest) this.#digest.ends.push(event);
+    else this.#reading.onEvent(event);
   }
 }
 

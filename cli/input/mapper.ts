@@ -2,10 +2,10 @@ import { isObject, type Json, type JsonObject } from "../../core/json.ts";
 import { LEVELS } from "../../core/levels.ts";
 import { isStatus } from "../../core/status.ts";
 import type { Event } from "../event.ts";
-import type { Part, Place, Places } from "./field_names.ts";
+import type { Place, Places } from "./field_names.ts";
 import { toEnvelope } from "./foreign_error.ts";
 import type { Wrapping } from "./records.ts";
-import { parseDuration, parseLevel, parseTime } from "./spellings.ts";
+import { isoTime, parseDuration, parseLevel, parseTime } from "./spellings.ts";
 
 const isOptional = (value: unknown, type: string): boolean => value === undefined || typeof value === type;
 const isEnvelope = (error: unknown): boolean =>
@@ -57,83 +57,97 @@ const OWN_TYPES: Record<string, (value: Json) => boolean> = {
   ),
 };
 
-const MOST_OPEN_REQUESTS = 10_000;
+/** The names at the top of a record that a place may be under. */
+const rootsOf = ({ name, steps }: Place): string[] => [name, steps?.[0] ?? name];
 
 /** Makes events of one input's records. What it understands moves to wide's names, and the rest stays. */
 export class Mapper {
   /** How many records had a time that could not be read. */
   unreadableTimes = 0;
-  readonly #places: Places;
+  readonly #allPlaces: Places;
   readonly #service: string;
-  /** Fastify and others log a request's method and path at its start, and its status at its end. */
-  readonly #started = new Map<string, { method?: string; path?: string }>();
+  /** The names that could matter and that no record has had yet. A logger uses few, and looking for all is slow. */
+  readonly #unseen: Set<string>;
+  /** The places, and the names among `OWN_TYPES`, that some record has had. */
+  #places!: Places;
+  #ownNames: string[] = [];
 
   /** @param service What to call a service that does not say. */
   constructor(places: Places, service: string) {
-    this.#places = places;
+    this.#allPlaces = places;
     this.#service = service;
+    this.#unseen = new Set([...Object.values(places).flat().flatMap(rootsOf), ...Object.keys(OWN_TYPES)]);
+    this.#narrowSearch();
   }
 
   /** Changes the record into the event. */
   toEvent(record: JsonObject, wrapping: Wrapping): Event {
-    const take = <Value>(part: Part, parse: (value: Json, place: Place) => Value | undefined): Value | undefined =>
-      takeFirst(record, this.#places[part], parse);
+    const unseen = this.#unseen.size;
+    for (const name in record) this.#unseen.delete(name);
+    if (this.#unseen.size < unseen) this.#narrowSearch();
+    const places = this.#places;
     const unit = defaultUnit(record);
     const isBunyanOrPino = typeof record.level === "number" && record.pid !== undefined;
 
     let hasTime = false;
-    const time = take("time", (value) => (hasTime = true, parseTime(value))) ?? parseTime(wrapping.time);
+    const time = takeFirst(record, places.time, (value) => (hasTime = true, parseTime(value))) ??
+      parseTime(wrapping.time);
     if (hasTime && time === undefined) this.unreadableTimes++;
-    const request_id = take("request_id", asId);
-    const status = take("status", asStatus);
-    const duration_ms = take(
-      "duration",
+    const request_id = takeFirst(record, places.request_id, asId);
+    const status = takeFirst(record, places.status, asStatus);
+    const duration_ms = takeFirst(
+      record,
+      places.duration,
       (value, place) => parseDuration(value, place.unit ?? (place.isMapped ? "ms" : unit)),
     );
-    const error = take("error", (value) => toEnvelope(value));
-    if (error) error.stack ??= take("stack", asText);
-    const request = this.#requestOf(record, request_id, status);
-    const level = take("level", parseLevel) ?? (status! >= 500 ? "error" : status! >= 400 ? "warn" : "info");
-    const message = take("message", asText);
-    const trace_id = take("trace_id", asId);
-    const service = take("service", asText) ?? wrapping.service ??
+    const error = takeFirst(record, places.error, (value) => toEnvelope(value));
+    if (error) error.stack ??= takeFirst(record, places.stack, asText);
+    const http = this.#httpOf(record, status);
+    const level = takeFirst(record, places.level, parseLevel) ??
+      (status! >= 500 ? "error" : status! >= 400 ? "warn" : "info");
+    const message = takeFirst(record, places.message, asText);
+    const trace_id = takeFirst(record, places.trace_id, asId);
+    const service = takeFirst(record, places.service, asText) ?? wrapping.service ??
       (isBunyanOrPino && asText(record.name) || this.#service);
 
-    for (const name in OWN_TYPES) {
+    for (const name of this.#ownNames) {
       if (record[name] === undefined || OWN_TYPES[name](record[name])) continue;
       record.fields = { ...isObject(record.fields) && record.fields, [name]: record[name] };
       record[name] = undefined!;
     }
-    return Object.assign(record, {
-      wide: 1,
-      timestamp: time === undefined ? undefined : new Date(time).toISOString(),
-      level,
-      service,
-      request_id,
-      trace_id,
-      message,
-      duration_ms,
-      outcome: record.outcome ?? (duration_ms === undefined ? undefined : error || status! >= 500 ? "error" : "ok"),
-      http: request || status !== undefined ? { ...record.http as object, ...request, status } : record.http,
-      error,
-    }) as Event;
+    // One by one, which is several times as fast as `Object.assign`.
+    const event = record as unknown as Event;
+    event.wide = 1;
+    event.timestamp = time === undefined ? undefined : isoTime(time);
+    event.level = level;
+    event.service = service;
+    event.request_id = request_id;
+    event.trace_id = trace_id;
+    event.message = message;
+    event.duration_ms = duration_ms;
+    event.outcome ??= duration_ms === undefined ? undefined : error || status! >= 500 ? "error" : "ok";
+    event.http = http && event.http ? { ...event.http, ...http } : http ?? event.http;
+    event.error = error;
+    return event;
   }
 
-  #requestOf(record: JsonObject, id: string | undefined, status: number | undefined): object | undefined {
+  #narrowSearch(): void {
+    const isSeen = (name: string): boolean => !this.#unseen.has(name);
+    const parts = Object.entries(this.#allPlaces);
+    this.#places = Object.fromEntries(
+      parts.map(([part, places]) => [part, places.filter((place) => rootsOf(place).some(isSeen))]),
+    ) as Places;
+    this.#ownNames = Object.keys(OWN_TYPES).filter(isSeen);
+  }
+
+  #httpOf(record: JsonObject, status: number | undefined): Event["http"] {
     // nginx's `$request` is the whole request line.
     const line = typeof record.request === "string" ? /^([A-Z]+) (\S+) HTTP/.exec(record.request) : null;
     const method = takeFirst(record, this.#places.method, asMethod) ?? line?.[1];
     // Without either, a `path` is more likely a file's.
     if (!method && status === undefined) return;
     const path = takeFirst(record, this.#places.path, asPath) ?? asPath(line?.[2] ?? "");
-    const route = takeFirst(record, this.#places.route, asText);
-    if (id === undefined) return { method, path, route };
-    if (status === undefined) {
-      if (this.#started.size >= MOST_OPEN_REQUESTS) this.#started.clear();
-      this.#started.set(id, { method, path });
-    }
-    const started = this.#started.get(id);
-    return { method: method ?? started?.method, path: path ?? started?.path, route };
+    return { method, path, route: takeFirst(record, this.#places.route, asText), status };
   }
 }
 

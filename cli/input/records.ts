@@ -32,20 +32,25 @@ const HALF_WRITTEN = "is broken or half-written JSON";
 
 /** Reads the lines of one input. */
 export class RecordReader {
+  /** How many have been read. */
+  lines = 0;
   readonly #listener: RecordListener;
   /** By service, since Compose interleaves them. */
   readonly #scanners = new Map<string | undefined, JsonScanner>();
   /** The start of a message that a container runtime split, by its stream. */
   readonly #partials = new Map<string, { text: string; time: string }>();
-  #number = 0;
 
   constructor(listener: RecordListener) {
     this.#listener = listener;
   }
 
+  get isBetweenRecords(): boolean {
+    return !this.#partials.size && [...this.#scanners.values()].every(({ pending }) => !pending.length);
+  }
+
   push(line: Line): void {
-    this.#number++;
-    if (line === TOO_LONG) this.#listener.skipped(this.#number, `is longer than ${MOST_LINE_LENGTH / 2 ** 20} MiB`);
+    this.lines++;
+    if (line === TOO_LONG) this.#listener.skipped(this.lines, `is longer than ${MOST_LINE_LENGTH / 2 ** 20} MiB`);
     else this.#read(line, BARE);
   }
 
@@ -76,12 +81,12 @@ export class RecordReader {
     if (scanner?.pending.length || /^[[\]{,]/.test(text)) {
       if (!scanner) this.#scanners.set(wrapping.service, scanner = new JsonScanner());
       const isContinued = scanner.pending.length > 0 && !/^["{}[\]\d,-]|^(true|false|null)\b/.test(text);
-      if (!isContinued && scanner.push(text, this.#number, (each) => this.#listener.record(each, wrapping))) return;
+      if (!isContinued && scanner.push(text, this.lines, (each) => this.#listener.record(each, wrapping))) return;
       this.#giveUp(scanner);
     }
     const record = text[0] === "{" ? undefined : parseLogfmt(text);
     if (record || wrapping.isMessage) this.#listener.record(record ?? { message: text }, wrapping);
-    else this.#listener.skipped(this.#number, text[0] === "{" ? HALF_WRITTEN : "is not a record", line);
+    else this.#listener.skipped(this.lines, text[0] === "{" ? HALF_WRITTEN : "is not a record", line);
   }
 
   /** Reads what is inside a line's prefix, and says whether it had one. */

@@ -50,6 +50,15 @@ export function parseTime(value: unknown): number | undefined {
   return time >= 0 && time <= LATEST ? time : undefined;
 }
 
+let formatted = { second: NaN, text: "" };
+
+/** Writes a time as events have it. Formatting is slow, and neighbouring records mostly share their second. */
+export function isoTime(time: number): string {
+  const second = Math.floor(time / 1000);
+  if (second !== formatted.second) formatted = { second, text: new Date(time).toISOString().slice(0, -4) };
+  return `${formatted.text}${`${time % 1000}`.padStart(3, "0")}Z`;
+}
+
 /** The unit shows by the size: as seconds, 10¹¹ would be in the year 5138. */
 function fromEpoch(count: number): number {
   const milliseconds = count < 1e11 ? count * 1e3 : count < 1e14 ? count : count < 1e17 ? count / 1e3 : count / 1e6;

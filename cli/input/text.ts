@@ -18,14 +18,22 @@ export type Line = string | typeof TOO_LONG;
 type Decode = (bytes: Uint8Array) => string;
 
 /** Logs start with ASCII, so UTF-16 shows by its zero bytes even without a mark. */
-function decoderFor([first, second]: Uint8Array): Decode {
-  const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
-  const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0);
-  if (!isLittle && !isBig) {
+function utf16Kind([first, second]: Uint8Array): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
+}
+
+export function isUtf16(start: Uint8Array): boolean {
+  return !!utf16Kind(start);
+}
+
+function decoderFor(start: Uint8Array): Decode {
+  const kind = utf16Kind(start);
+  if (!kind) {
     const decoder = new StringDecoder("utf8");
     return (bytes) => decoder.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
   }
-  const decoder = new TextDecoder(isBig ? "utf-16be" : "utf-16le");
+  const decoder = new TextDecoder(kind);
   return (bytes) => decoder.decode(bytes, { stream: true });
 }
 
@@ -40,6 +48,15 @@ export class LineSplitter {
   #rest = "";
   #isTooLong = false;
   #endedInReturn = false;
+
+  /** The start of a line that has not ended. */
+  get held(): string {
+    return this.#rest;
+  }
+
+  get isBetweenLines(): boolean {
+    return !this.#rest && !this.#isTooLong && !this.#endedInReturn;
+  }
 
   push(bytes: Uint8Array): Line[] {
     let text = (this.#decode ??= decoderFor(bytes))(bytes);

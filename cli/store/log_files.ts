@@ -3,15 +3,13 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { readPart } from "../../core/files/file_system.ts";
-import { mendEscapes } from "../../core/json.ts";
-import type { Event } from "../event.ts";
-import { readSource } from "../input/event_reader.ts";
 import type { Places } from "../input/field_names.ts";
 import { parseObject } from "../input/json_scanner.ts";
 import { isNative } from "../input/mapper.ts";
 import type { Omissions } from "../input/omissions.ts";
 import { STDIN } from "../input/sources.ts";
 import { showProgress } from "../render/terminal.ts";
+import { Converter } from "./converter.ts";
 
 const SNIFF_BYTES = 300_000;
 
@@ -26,27 +24,6 @@ function nativeSpan(source: string): number[] | undefined {
   if (events.every((event) => event && isNative(event))) {
     return events.map((event) => Date.parse(event!.timestamp as string));
   }
-}
-
-/** The members that the columns of `events` are made from. */
-function narrow(
-  { wide, timestamp, level, service, request_id, trace_id, duration_ms, outcome, operation, ...event }: Event,
-): object {
-  const { sample_weight, http, error } = event;
-  return {
-    wide,
-    timestamp,
-    level,
-    service,
-    request_id,
-    trace_id,
-    duration_ms,
-    outcome,
-    operation,
-    sample_weight,
-    http,
-    error: error && {},
-  };
 }
 
 /**
@@ -83,31 +60,22 @@ export class LogFiles {
     this.native = this.native.filter((file) => !files.includes(file));
   }
 
-  /** Converts what waits for that. `isNarrow` keeps only what the columns need, which halves the time. */
+  /** Converts what waits for that. `isNarrow` keeps only what the columns need. */
   async convert(isNarrow: boolean): Promise<void> {
     if (!this.#waiting.length) return;
     const path = join(this.scratch, `${this.converted.length}.jsonl`);
     const fd = openSync(path, "w");
-    let lines: string[] = [], bytes = 0, latest = "";
-    for (const source of this.#waiting.splice(0)) {
-      await readSource(source, {
-        places: this.#places,
-        omissions: this.#omissions,
-        onEvent: (event, json) => {
-          lines.push(json ?? JSON.stringify(isNarrow ? narrow(event) : event));
-          if (lines.length === 1) this.#see(Date.parse(event.timestamp!));
-          latest = event.timestamp ?? latest;
-        },
-        onPiece: (length) => {
-          // DuckDB refuses the escape of a lone surrogate, which JSON allows.
-          if (lines.length) writeFileSync(fd, `${mendEscapes(lines.join("\n"))}\n`);
-          lines = [];
-          this.#see(Date.parse(latest));
-          showProgress(`Reading… ${Math.round((bytes += length) / 1e6)} MB`);
-        },
-      });
+    const converter = new Converter({ places: this.#places, isNarrow }, this.#omissions, ({ text, times }, bytes) => {
+      if (text) writeFileSync(fd, text);
+      for (const time of times) this.#see(time);
+      showProgress(`Reading… ${Math.round(bytes / 1e6)} MB`);
+    });
+    try {
+      for (const source of this.#waiting.splice(0)) await converter.convert(source);
+    } finally {
+      closeSync(fd);
+      await converter.close();
     }
-    closeSync(fd);
     this.converted.push(path);
   }
 
