@@ -4,6 +4,7 @@
  * @module
  */
 import { type TObject, type TSchema, Type } from "typebox";
+import { conventions } from "./conventions.ts";
 
 const { Optional } = Type;
 
@@ -146,6 +147,7 @@ export const definitions: Record<string, TSchema> = {
   HttpInfo,
   WideEvent,
   Problem,
+  ...conventions,
 };
 
 /** Makes a schema stand alone, with the definitions that it refers to. */
@@ -169,6 +171,12 @@ export const eventSchema: TObject = standalone(
   "AuditEntry",
   "AuditLink",
   "HttpInfo",
+);
+
+/** The schema of the fields that wide's enrichers and integrations write. No event has to match it. */
+export const conventionsSchema: TObject = standalone(
+  "Conventions",
+  ...Object.keys(conventions).filter((name) => name !== "Conventions"),
 );
 
 /** The schema of an error envelope. */

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { definitions, errorSchema, eventSchema, problemSchema } from "./definitions.ts";
+import { conventionsSchema, definitions, errorSchema, eventSchema, problemSchema } from "./definitions.ts";
 
 /** The keywords that the definitions use. */
 interface Schema {
@@ -44,6 +44,7 @@ const json = (schema: object): string => `${JSON.stringify(schema, null, 2)}\n`;
 export const generatedFiles: Record<string, string> = {
   "event.schema.json": json(eventSchema),
   "error.schema.json": json(errorSchema),
+  "conventions.schema.json": json(conventionsSchema),
   "problem.schema.json": json(problemSchema),
   "types.ts": [
     "// Generated from definitions.ts by `npm run schema`.\n",

@@ -1,5 +1,5 @@
 /**
- * The event, the error envelope and the problem response, as TypeBox schemas and as types.
+ * The event, the error envelope, the problem response and the conventional fields, as TypeBox schemas and as types.
  *
  * @example Check a line from a log file
  * ```ts
@@ -12,5 +12,5 @@
  *
  * @module
  */
-export { errorSchema, eventSchema, problemSchema } from "./definitions.ts";
+export { conventionsSchema, errorSchema, eventSchema, problemSchema } from "./definitions.ts";
 export type * from "./types.ts";

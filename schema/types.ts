@@ -179,3 +179,163 @@ export interface Problem {
   /** The id to look for in the logs. */
   request_id?: string;
 }
+
+/** One call to a model. */
+export interface AiStep {
+  /** The model's provider. */
+  provider: string;
+  /** The model that answered, or else the one that was asked. */
+  model: string;
+  /** How long it took, to the end of its stream. */
+  duration_ms: number;
+  /** How long a stream's first output took. */
+  time_to_first_token_ms?: number;
+  /** Why it ended, such as `stop`, `length`, `tool-calls`, `error` or `aborted`. */
+  finish_reason?: string;
+  /** Tokens of the prompt, cached ones included. */
+  input_tokens?: number;
+  /** Tokens of the answer, reasoning included. */
+  output_tokens?: number;
+  /** Tokens of the prompt that were read from the provider's cache. */
+  cache_read_tokens?: number;
+  /** Tokens of the prompt that were written to it. */
+  cache_write_tokens?: number;
+  /** Tokens of the answer that were spent on reasoning. */
+  reasoning_tokens?: number;
+  /** What the tokens cost, at the application's prices. */
+  cost?: number;
+  /** The names of the tools that the model called, in order. */
+  tool_calls?: string[];
+  /** The name of the error that it failed with. */
+  error?: string;
+  /** The HTTP status that it failed with. */
+  status?: number;
+  /** On request: the messages, or the values to embed. */
+  prompt?: unknown;
+  /** On request: the answer. */
+  text?: string;
+  /** On request: the input of each tool call. */
+  tool_inputs?: unknown[];
+  /** The application's fields. */
+  [name: string]: unknown;
+}
+
+/** The calls to models, summed. */
+export interface AiUsage {
+  /** The provider of the latest call. */
+  provider?: string;
+  /** The model of the latest call. */
+  model?: string;
+  /** Calls that have ended, retries included. */
+  calls?: number;
+  /** Those that failed. */
+  failed_calls?: number;
+  /** Others that `cost` leaves out, for want of a price or of a count. */
+  unpriced_calls?: number;
+  /** That of the first stream. */
+  time_to_first_token_ms?: number;
+  /** That of the latest call. */
+  finish_reason?: string;
+  /** Tokens of the prompt, cached ones included. */
+  input_tokens?: number;
+  /** Tokens of the answer, reasoning included. */
+  output_tokens?: number;
+  /** Tokens of the prompt that were read from the provider's cache. */
+  cache_read_tokens?: number;
+  /** Tokens of the prompt that were written to it. */
+  cache_write_tokens?: number;
+  /** Tokens of the answer that were spent on reasoning. */
+  reasoning_tokens?: number;
+  /** What the tokens cost, at the application's prices. */
+  cost?: number;
+  /** The names of the tools that the model called, in order. */
+  tool_calls?: string[];
+  /** The first 100 calls. */
+  steps?: AiStep[];
+  /** The application's fields. */
+  [name: string]: unknown;
+}
+
+/** The user who is signed in. */
+export interface UserInfo {
+  /** The user's id. */
+  id?: string;
+  /** The user's role. */
+  role?: string;
+  /** The user is a guest. */
+  anonymous?: true;
+  /** The session's id, which is not its token. */
+  session_id?: string;
+  /** The organization that the session acts in. */
+  organization_id?: string;
+  /** The id of the administrator who acts as this user. */
+  impersonated_by?: string;
+  /** The application's fields. */
+  [name: string]: unknown;
+}
+
+/** What the `User-Agent` header says. */
+export interface UserAgentInfo {
+  /** The header, up to 512 characters. */
+  original?: string;
+  /** The browser's name. */
+  browser?: string;
+  /** Its version. */
+  browser_version?: string;
+  /** The system's name. */
+  os?: string;
+  /** Its version. */
+  os_version?: string;
+  /** `desktop`, `mobile`, `tablet`, `tv` or `bot`. */
+  device?: string;
+  /** The application's fields. */
+  [name: string]: unknown;
+}
+
+/** Where a CDN takes the client to be. */
+export interface GeoInfo {
+  /** The ISO 3166-1 code of two letters. */
+  country?: string;
+  /** The code of the region in that country. */
+  region?: string;
+  /** The city's name. */
+  city?: string;
+  /** In degrees. */
+  latitude?: number;
+  /** In degrees. */
+  longitude?: number;
+  /** The IANA time zone. */
+  timezone?: string;
+  /** The application's fields. */
+  [name: string]: unknown;
+}
+
+/** What enrichers add to `http`. */
+export interface HttpDetails {
+  /** The client's IP address, as far as trusted proxies vouch for it. */
+  client_address?: string;
+  /** The request's `Content-Length`. */
+  request_bytes?: number;
+  /** The bytes that the application wrote to the response's body. */
+  response_bytes?: number;
+  /** The application's fields. */
+  [name: string]: unknown;
+}
+
+/** The fields of wide's enrichers and integrations. An event need not match this. */
+export interface Conventions {
+  /** From the AI SDK's wrapper. */
+  ai?: AiUsage;
+  /** From the Better Auth plugin. */
+  user?: UserInfo;
+  /** From the `userAgent` enricher. */
+  user_agent?: UserAgentInfo;
+  /** From the `geo` enricher. */
+  geo?: GeoInfo;
+  /** From the `clientAddress` and `bodySizes` enrichers. */
+  http?: HttpDetails;
+  /** From `throttle`: how many identical one-line events this one stands for. */
+  repeated?: number;
+  /** The application's fields. */
+  [name: string]: unknown;
+}
