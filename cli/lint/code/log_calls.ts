@@ -37,6 +37,11 @@ const LOGGER_NAME = /(^| )(log|logger|logging)$/;
 
 const levelNamed = (word = ""): Level | undefined => LEVELS.find(([name]) => name.test(word.toLowerCase()))?.[1];
 
+/** Whether a message is indented or coloured, as a command's output is, though it goes through a logger. */
+export function isLaidOut({ message }: LogCall): boolean {
+  return /^\w?["'`](\\[nt]| {2}|[-*] )|\b(chalk|clc|colou?rs?|pc|kleur)(_1)?\.\w/.test(message?.text() ?? "");
+}
+
 export class LogCallReader {
   readonly #syntax: Syntax;
   readonly #isOtherLogger: (name: string) => boolean;

@@ -21,6 +21,7 @@ export class SourceFile extends Syntax {
   readonly branches: Branch[] = [];
   readonly comments: SgNode[] = [];
   readonly #branchesOfLogs = new Map<LogCall, Branch>();
+  readonly #branchesByBody = new Map<number, Branch>();
   readonly #handlers = new Map<number, boolean>();
   readonly #origins = new Map<string, Logger | undefined>();
 
@@ -56,13 +57,22 @@ export class SourceFile extends Syntax {
   }
 
   #fileLogsUnderBranches(): void {
-    const byBody = new Map(this.branches.map((branch) => [branch.body.id(), branch]));
-    for (const log of byBody.size ? this.logs : []) {
-      const branch = [log.node, ...log.node.ancestors()].map((node) => byBody.get(node.id())).find(Boolean);
+    for (const branch of this.branches) this.#branchesByBody.set(branch.body.id(), branch);
+    for (const log of this.branches.length ? this.logs : []) {
+      const branch = this.#branchAround(log.node);
       if (!branch) continue;
       branch.logs.push(log);
       this.#branchesOfLogs.set(log, branch);
     }
+  }
+
+  #branchAround(node: SgNode): Branch | undefined {
+    return [node, ...node.ancestors()].map((each) => this.#branchesByBody.get(each.id())).find(Boolean);
+  }
+
+  /** Whether a branch is about a second failure, while a first is being handled. */
+  isInOtherBranch({ node }: Branch): boolean {
+    return !!this.#branchAround(node);
   }
 
   branchOf(log: LogCall): Branch | undefined {

@@ -14,6 +14,12 @@ const CONVERSION = /^(toString|String|decode|trim|strip)$/i;
 const GETTER =
   /^(get|(get)?(header(line)?|env|cookie|parameter|property)|input|(post)?formvalue|getenvironmentvariable)$/i;
 
+const CONSTANT = /^([\w$]+(\.|::))*([A-Z_][A-Z\d_]+|class|__name__)$|^[\d.]+$|^nameof\(|^["'].?["'] ?\* ?\d+$/;
+
+export function isConstant(value: SgNode): boolean {
+  return CONSTANT.test(value.text());
+}
+
 /** The text and the values of a string, however it is put together. Anything else is one value. */
 export function messagePieces(syntax: Syntax, expression: SgNode): (string | SgNode)[] {
   const node = syntax.unwrap(expression);

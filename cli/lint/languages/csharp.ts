@@ -75,13 +75,13 @@ export const csharp: Language = {
   },
   errorBranch(node) {
     const part = (kind: string) => node.namedChildren().find((child) => child.kind() === kind);
-    const type = part("catch_declaration")?.field("type")?.text() ?? "Exception";
+    const type = part("catch_declaration")?.field("type")?.text();
     return {
       node,
       body: node.field("body")!,
       error: part("catch_declaration")?.field("name")?.text(),
       attempt: node.parent()!.field("body"),
-      isSpecific: !!part("catch_filter_clause") || !/\b(Sql|Db|DbUpdate|HttpRequest)?Exception$/.test(type),
+      caught: part("catch_filter_clause")?.text() ?? type,
     };
   },
   entries(collection) {

@@ -14,13 +14,14 @@ const chain = (line: Statement, errorMethod: string, fieldMethod: string): strin
 const keyed = (line: Statement): string =>
   `${start(line)}(${list(line.message, line.error && `"error", ${line.error}`, ...pairs(line))})`;
 
-/** Whether the error is returned as a named result, or read after the branch before anything replaces it. */
+/** Whether the error is a named result, belongs to an outer function, or is read after the branch before anything replaces it. */
 function outlives(branch: SgNode, error: string): boolean {
   const word = RegExp(`\\b${error}\\b`);
   if (word.test(branch.field("initializer")?.text().match(/^[^=]*:=/)?.[0] ?? "")) return false;
   for (let node = branch, parent; (parent = node.parent()); node = parent) {
     if (/^(func_literal|(function|method)_declaration)$/.test(parent.kind() as string)) {
-      return word.test(parent.field("result")?.text() ?? "");
+      const isOwn = RegExp(`\\b${error}\\b[\\w, ]*:=|\\b${error} error\\b`).test(parent.text());
+      return !isOwn || word.test(parent.field("result")?.text() ?? "");
     }
     if (parent.kind() !== "statement_list") continue;
     for (let next = node.next(); next; next = next.next()) {
@@ -71,7 +72,6 @@ export const go: Language = {
       body: node.field("consequence")!,
       error,
       attempt,
-      isSpecific: false,
       // Few branches get as far as needing this, and it reads the rest of the function.
       get outlives() {
         return outlives(node, error);
@@ -118,9 +118,11 @@ export const go: Language = {
       addError: (error) => ["", `, "error", ${error}`],
     },
     {
-      ...library("log", "log", "log", ({ receiver, message, error, fields }) => {
+      ...library("log", "log", "log", ({ receiver, level, message, error, fields }) => {
         const format = withPlaceholders(message, [...fields.map(([name]) => `${name}=%v`), ...error ? ["%v"] : []]);
-        return `${receiver}.Printf(${list(format, ...fields.map(([, value]) => value), error)})`;
+        return `${receiver}.${level === "fatal" ? "Fatalf" : "Printf"}(${
+          list(format, ...fields.map(([, value]) => value), error)
+        })`;
       }),
       takesFields: false,
     },

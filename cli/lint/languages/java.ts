@@ -62,7 +62,7 @@ export const java: Language = {
       body: node.field("body")!,
       error: parameter.field("name")?.text(),
       attempt: node.parent()!.field("body"),
-      isSpecific: !/\b(Throwable|(Runtime|IO|SQL|DataAccess)?Exception)\b/.test(parameter.text()),
+      caught: parameter.namedChildren().find((child) => child.kind() === "catch_type")?.text(),
     };
   },
   errorName: "e",

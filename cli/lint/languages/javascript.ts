@@ -48,7 +48,7 @@ function rejection(node: SgNode): ErrorBranch | undefined {
   const [fn] = node.field("arguments")!.namedChildren();
   if (!fn || !FUNCTIONS.includes(fn.kind() as string)) return;
   const attempt = callee.field("object");
-  return { node: fn, body: fn.field("body")!, error: firstParameter(fn), attempt, isSpecific: false };
+  return { node: fn, body: fn.field("body")!, error: firstParameter(fn), attempt };
 }
 
 /** `if (error)` at the top of a callback. */
@@ -65,7 +65,6 @@ function callbackError(node: SgNode): ErrorBranch | undefined {
     body: node.field("consequence")!,
     error,
     attempt: call.field("function"),
-    isSpecific: false,
     outlives,
   };
 }
@@ -114,7 +113,7 @@ export const javascript: Language = {
     if (node.kind() === "call_expression") return rejection(node);
     if (node.kind() === "if_statement") return callbackError(node);
     const [body, attempt] = [node.field("body")!, node.parent()!.field("body")];
-    return { node, body, error: node.field("parameter")?.text(), attempt, isSpecific: false };
+    return { node, body, error: node.field("parameter")?.text(), attempt };
   },
   currentError: /\barguments\b/,
   errorName: "error",

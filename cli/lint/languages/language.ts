@@ -45,8 +45,8 @@ export interface ErrorBranch {
   error?: string;
   /** The code whose failure this is. */
   attempt?: SgNode | null;
-  /** Whether it takes one particular failure, which its author therefore foresaw. */
-  isSpecific: boolean;
+  /** The types that it catches, with any filter on them. None means all. */
+  caught?: string;
   /** Whether the error goes on to later code, as Go's can. */
   outlives?: boolean;
 }

@@ -60,7 +60,9 @@ export const php: Language = {
     body: node.field("body")!,
     error: node.field("name")?.text(),
     attempt: node.parent()!.field("body"),
-    isSpecific: !/\b(Throwable|(PDO|Query|Guzzle)?Exception)\b(?!\\)/.test(node.field("type")!.text()),
+    caught: node.field("type")?.text(),
+    // A variable lives on after its catch.
+    outlives: !!node.field("name") && !!node.parent()!.next()?.text().includes(node.field("name")!.text()),
   }),
   errorName: "$e",
   rethrow: /^throw ERROR;$/,

@@ -39,13 +39,13 @@ export const python: Language = {
   },
   errorBranch(node) {
     const caught = node.field("value");
-    const type = (caught?.field("alias") ? caught.child(0) : caught)?.text() ?? "Exception";
+
     return {
       node,
       body: node.namedChildren().findLast((child) => child.kind() === "block")!,
       error: caught?.field("alias")?.text(),
       attempt: node.parent()!.field("body"),
-      isSpecific: !/\b((Base|Request)?Exception|DatabaseError|SQLAlchemyError)\b/.test(type),
+      caught: (caught?.field("alias") ? caught.child(0) : caught)?.text(),
     };
   },
   currentError: /\.exception\(|\bexc_info\b|\btraceback\b|\b(format|print)_exc\b|\bexception=/,

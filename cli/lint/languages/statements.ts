@@ -15,5 +15,5 @@ export function capitalize(word: string): string {
 
 /** A quoted message, with placeholders added at its end. */
 export function withPlaceholders(message: string, placeholders: string[]): string {
-  return placeholders.length ? `${message.slice(0, -1)}: ${placeholders.join(" ")}"` : message;
+  return placeholders.length ? `${message.replace(/\.?"$/, "")}: ${placeholders.join(" ")}"` : message;
 }

@@ -14,8 +14,8 @@ export const leftoverPrint: Rule = {
       yield {
         node: log.node,
         message: `\`${file.nameOf(log).replace(/^\./, "")}\` prints from a request handler.`,
-        fix: "Remove it, or log it.",
-        suggestion: restated(file, log, file.branchOf(log) ? "error" : "info"),
+        fix: "Remove it, or write it through a logger.",
+        suggestion: file.loggers.main && restated(file, log, file.branchOf(log) ? "error" : "info"),
       };
     }
   },

@@ -1,5 +1,5 @@
 import type { SgNode } from "@ast-grep/napi";
-import type { LogCall } from "../code/log_calls.ts";
+import { isLaidOut, type LogCall } from "../code/log_calls.ts";
 import type { SourceFile } from "../code/source_file.ts";
 import { lineOf, startOf } from "../code/syntax.ts";
 import type { Rule } from "./rule.ts";
@@ -29,8 +29,9 @@ export const logInLoop: Rule = {
   *check(file) {
     const reported = new Set<number>();
     for (const log of file.logs) {
-      if (log.sort !== "line" || log.level !== "info" || file.branchOf(log)) continue;
-      const loop = loopAround(file, log);
+      if (log.sort !== "line" || log.level !== "info" || file.branchOf(log) || isLaidOut(log)) continue;
+      // With no words of its own, the loop is there to print a list.
+      const loop = /[a-z]{3}.* /i.test(log.message?.text() ?? "") && loopAround(file, log);
       if (!loop || reported.has(loop.id())) continue;
       reported.add(loop.id());
       yield {

@@ -7,13 +7,18 @@ import type { LogCall } from "../code/log_calls.ts";
 import type { Branch, SourceFile } from "../code/source_file.ts";
 import { restated } from "../code/suggestions.ts";
 import { escapeRegExp, lineOf, startOf } from "../code/syntax.ts";
-import { isExplained, isForeseen, readsError, throws } from "./error_handling.ts";
+import { guardsWork, isExplained, isForeseen, isRoutine, readsError, throws } from "./error_handling.ts";
 import type { Insertion, Rule } from "./rule.ts";
 
 const FAILURE = /\b(fail|error|exception|unable|cannot|can't|could ?n[o']t|unexpected)/i;
 const HARMLESS = /ignor|retry|retrying|fall(ing)? ?back|skip|continu|\bwill\b|\busing\b|\btrying\b|instead|assum/i;
 
+const STATES_CAUSE =
+  /not ?found|n[o']t (find|accessible|readable|writ\w*able|installed|available)|(does ?n[o']t|not) exist|missing|invalid|not (a )?valid|malformed|unsupported/i;
+
 const isLow = ({ level }: LogCall): boolean => level === "debug" || level === "info";
+/** `log.Printf` has no level because its logger has none. */
+const isSerious = (log: LogCall): boolean => log.level ? !isLow(log) : /^print/i.test(log.method);
 
 /** The lines that a branch always writes. */
 function ownLines(file: SourceFile, { logs, body }: Branch): LogCall[] {
@@ -29,7 +34,7 @@ export const loggedAndRethrown: Rule = {
   *check(file) {
     for (const branch of file.branches) {
       const log = ownLines(file, branch).find((log) =>
-        !isLow(log) && log.level !== "fatal" && readsError(file, branch, log.node)
+        isSerious(log) && log.level !== "fatal" && readsError(file, branch, log.node)
       );
       if (!log) continue;
       const rethrow = RegExp(
@@ -64,15 +69,14 @@ export const logWithoutError: Rule = {
   why: "The log says that something failed, but not what the cause was or where.",
   *check(file) {
     for (const branch of file.branches) {
-      const log = ownLines(file, branch).find((log) => !isLow(log));
-      if (!log || readsError(file, branch, branch.body) || isForeseen(file, branch)) continue;
+      const log = ownLines(file, branch).find(isSerious);
+      if (!log || readsError(file, branch, branch.body) || isRoutine(branch) || isExplained(file, branch)) continue;
+      if (STATES_CAUSE.test(log.node.text())) continue;
       if (throws(file, branch) || branch.outlives) continue;
       yield {
         node: log.node,
         message: "This line reports a failure, and leaves the error out.",
-        fix: branch.error || file.language.currentError?.test("exc_info")
-          ? "Pass the error to the logger."
-          : "Name the error, and pass it to the logger.",
+        fix: "Pass the error to the logger.",
         suggestion: restated(file, log, log.level ?? "error"),
         insertions: safeInsertions(file, branch, log),
       };
@@ -88,6 +92,7 @@ export const lowErrorLevel: Rule = {
     for (const branch of file.branches) {
       const [log] = ownLines(file, branch);
       if (!log || !branch.logs.every(isLow) || isForeseen(file, branch) || isExplained(file, branch)) continue;
+      if (!guardsWork(file, branch) && (log.level === "debug" || !log.message)) continue;
       const message = log.message?.text();
       if (message && (!FAILURE.test(message) || HARMLESS.test(message))) continue;
       const passesOn = file.statements(branch.body).some((statement) =>

@@ -6,12 +6,13 @@ import type { Rule } from "./rule.ts";
 import { scatteredLogs } from "./scattered_logs.ts";
 import { loggedRequest, loggedSecret } from "./secrets.ts";
 import { splicedMessage } from "./spliced_message.ts";
-import { swallowedError } from "./swallowed_error.ts";
+import { ignoredError, swallowedError } from "./swallowed_error.ts";
 import { unemittedLogger } from "./unemitted_logger.ts";
 import { unexplainedError } from "./unexplained_error.ts";
 
 export const RULES: Rule[] = [
   swallowedError,
+  ignoredError,
   loggedAndRethrown,
   logWithoutError,
   lowErrorLevel,

@@ -1,14 +1,14 @@
 import type { SgNode } from "@ast-grep/napi";
-import type { LogCall } from "../code/log_calls.ts";
+import { isLaidOut, type LogCall } from "../code/log_calls.ts";
 import type { SourceFile } from "../code/source_file.ts";
 import { restated } from "../code/suggestions.ts";
-import { messagePieces } from "../code/values.ts";
+import { isConstant, messagePieces } from "../code/values.ts";
 import type { Rule } from "./rule.ts";
-
-const CONSTANT = /^([\w$]+(\.|::))*([A-Z_][A-Z\d_]+|class|__name__)$|^[\d.]+$|^nameof\(|^["'].?["'] ?\* ?\d+$/;
 
 /** For a logger that is not known, a call in the file has to show that it does. */
 function takesFields(file: SourceFile, log: LogCall, shown: Set<string>): boolean {
+  // Many packages have an `Infof` of their own, whatever the rest of the project uses.
+  if (/f$/.test(log.method) && !file.loggers.imported.length) return false;
   return file.loggerOf(log)?.takesFields ?? shown.has(log.logger);
 }
 
@@ -18,7 +18,7 @@ function splicedValues(file: SourceFile, { message, method, args }: LogCall): Sg
   if (!pieces.some((piece) => typeof piece === "string" && /[a-z]{2}/i.test(piece))) return [];
   const formatted = /f$/.test(method) ? args.slice(args.findIndex(({ value }) => value === message) + 1) : [];
   return [...pieces, ...formatted.map(({ value }) => value)]
-    .filter((piece): piece is SgNode => typeof piece !== "string" && !CONSTANT.test(piece.text()));
+    .filter((piece): piece is SgNode => typeof piece !== "string" && !isConstant(piece));
 }
 
 export const splicedMessage: Rule = {
@@ -27,14 +27,14 @@ export const splicedMessage: Rule = {
   why: "Each message is then different, so it cannot be grouped, and its values cannot be searched or redacted.",
   *check(file) {
     const shown = new Set(
-      file.logs.filter(({ args }) => args.some(({ value }) => file.entries(value)?.[0]?.key)).map(({ logger }) =>
-        logger
-      ),
+      file.logs.filter(({ args, message }) =>
+        args.length === 2 && message?.text().includes(" ") && args.some(({ value }) => file.entries(value)?.[0]?.key)
+      ).map(({ logger }) => logger),
     );
     for (const log of file.logs) {
       if (log.sort !== "line" || !log.level || !log.message || !takesFields(file, log, shown)) continue;
       const { length } = splicedValues(file, log);
-      if (!length) continue;
+      if (!length || isLaidOut(log)) continue;
       yield {
         node: log.node,
         message: `${length === 1 ? "A value is" : `${length} values are`} spliced into the message.`,

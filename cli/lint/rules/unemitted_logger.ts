@@ -5,6 +5,9 @@ import type { Rule } from "./rule.ts";
 
 const EMITS = /\b(emit|dispose(async)?)\b/i;
 
+/** With these, the end of the block or some other code may emit it. */
+const NOT_ITS_OWNER = /\b(using|export|public|private|protected|internal|static)\b/;
+
 /** Whether a use of the logger only writes to it. Any other may hand it to code that emits it. */
 function onlyWrites(file: SourceFile, use: SgNode): boolean {
   const outer = use.ancestors().slice(0, 2).find((node) => file.is(node, "call"));
@@ -21,14 +24,9 @@ function abandoned(file: SourceFile, { node }: Call): string | undefined {
   const target = file.children(assignment)[0];
   // Go gives a context first.
   const variable = target.kind() === "expression_list" ? file.children(target).at(-1)! : target;
-  const statement = assignment.ancestors().slice(0, 3).findLast((each) =>
-    /_(statement|declaration)$/.test(each.kind() as string) && !file.is(each, "function") &&
-    !each.field("body")?.text().includes(node.text())
-  );
-  const declaration = file.text.slice(startOf(statement ?? assignment), startOf(variable));
-  if (
-    !file.is(variable, "variable") || /\b(using|export|public|private|protected|internal|static)\b/.test(declaration)
-  ) return;
+  const at = startOf(variable);
+  const modifiers = /[^;{}\n]*$/.exec(file.text.slice(Math.max(0, at - 100), at))![0];
+  if (!file.is(variable, "variable") || NOT_ITS_OWNER.test(modifiers)) return;
 
   const scope = file.enclosing(node, "function") ?? file.root;
   const name = variable.text();
