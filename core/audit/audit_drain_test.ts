@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
+import { startCollector } from "../../test_support/collector.ts";
 import { parseEvent, recording, until, warningsOf } from "../../test_support/events.ts";
 import { run, start, temporaryFolders } from "../../test_support/programs.ts";
 import { fileDrain } from "../drains/file.ts";
@@ -70,7 +71,7 @@ test("what the inner drain's level and filter leave out makes no gap", () => {
   assert.deepEqual(verify(trail.events), { found: [], chains: [2] });
 });
 
-test("an event at the size limit keeps its whole link, which adds less than 1,024 bytes", () => {
+test("an event that the limits have cut keeps its whole link", () => {
   const trail = memoryDrain();
   const wide = auditing(trail, {}, { limits: { eventBytes: 1024, stringBytes: 32, members: 1 } });
   wide.log.audit({ action: "import", changes: "x".repeat(50_000) });
@@ -218,6 +219,18 @@ test("what was on its way at a kill -9 is signed for by the next process", async
   await run(program(dir, killed, "() => new Promise(() => {})"), { env });
   await run(program(dir, `log.audit({ action: "c" });`), { env });
   assert.deepEqual(verify(linesIn(`${dir}/trail`)).found, ["lost 1"]);
+});
+
+test("a spool that delivers after a restart leaves a whole trail", async () => {
+  const dir = newFolder();
+  using backend = await startCollector(() => 503);
+  const drain = `(await import("~/core/drains/http.ts")).httpDrain({ url: "${backend.url}", spool: "${dir}/spool" })`;
+  await run(program(dir, `log.audit({ action: "a" }); log.audit({ action: "b" }); process.exit();`, drain), { env });
+  backend.answer = () => 200;
+  const before = backend.requests.length;
+  await run(program(dir, `log.audit({ action: "c" });`, drain), { env });
+  const lines = backend.requests.slice(before).flatMap(({ text }) => text.split("\n"));
+  assert.deepEqual(verify(lines, { strict: true }), { found: [], chains: [3] });
 });
 
 test("processes that share a folder and are killed at any moment leave a trail with no fault", async () => {

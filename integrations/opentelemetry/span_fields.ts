@@ -17,12 +17,13 @@ export function writeToSpan(span: Span, event: Readonly<WideEvent>, isOver: bool
   // A refusal with 4xx is no failure of a server's span.
   const hasFailed = isOver ? rankOf(event.level) >= ERROR : !!event.error;
   const fields = Object.fromEntries(Object.entries(event).filter(([name]) => !NOT_ATTRIBUTES.has(name)));
+  const request = { "http.request.method": method, "url.path": path, "http.response.status_code": status };
+  // Tracers write these themselves, and Deno's would keep both. Only the SDK tells whether they are there.
+  const { attributes } = span as { attributes?: Attributes };
   // A span takes only so many attributes, so the application's come last.
   const flat = flatten({
-    "http.request.method": method,
-    "url.path": path,
+    ...attributes && !attributes["http.request.method"] && request,
     "http.route": route,
-    "http.response.status_code": status,
     "error.type": hasFailed ? event.error?.code ?? name : undefined,
   });
   flatten(explanation, flatten(http, flat, "http."), "error.");

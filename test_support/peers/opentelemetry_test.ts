@@ -129,6 +129,7 @@ test("OpenTelemetry: a refusal with 4xx is recorded, and does not fail the span"
   });
   const { attributes, status } = await inSpan(async () => (await handler(new Request("http://app.test/pay"))).text());
   assert.deepEqual([status.code, attributes["error.type"], attributes["error.fix"]], [0, undefined, "Pay"]);
+  assert.deepEqual([attributes["url.path"], attributes["http.response.status_code"]], ["/pay", 402]);
 });
 
 if (runtime === "node") {
