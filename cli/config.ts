@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import process from "node:process";
 import { parse, type ParseError, printParseErrorCode } from "jsonc-parser";
 import { anObjectOf, type Check } from "../core/config/check.ts";
+import type { Json } from "../core/json.ts";
 import { decodeAll } from "./input/text.ts";
 import { UserError } from "./user_error.ts";
 
@@ -14,17 +15,21 @@ function nearestFile(folder: string): string | undefined {
   return dirname(folder) === folder ? undefined : nearestFile(dirname(folder));
 }
 
+/** Reads JSON that may have comments and trailing commas, however it was saved. */
+export function readJsonc(path: string): Json {
+  const text = decodeAll(readFileSync(path));
+  const errors: ParseError[] = [];
+  const value = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};
+  if (!errors.length) return value;
+  const line = text.slice(0, errors[0].offset).split("\n").length;
+  throw new UserError(`${path}:${line}: ${printParseErrorCode(errors[0].error)}`);
+}
+
 /** One section of the nearest `wide.jsonc`, from the working folder up. */
 export function configSection<Section>(name: string, check: Check): Partial<Section> {
   const path = nearestFile(process.cwd());
   if (!path) return {};
-  const text = decodeAll(readFileSync(path));
-  const errors: ParseError[] = [];
-  const config = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};
-  if (errors.length) {
-    const line = text.slice(0, errors[0].offset).split("\n").length;
-    throw new UserError(`${path}:${line}: ${printParseErrorCode(errors[0].error)}`);
-  }
+  const config = readJsonc(path) as Record<string, Partial<Section>>;
   try {
     anObjectOf({ ...Object.fromEntries(SECTIONS.map((section) => [section, () => {}])), [name]: check })(config, FILE);
   } catch (error) {

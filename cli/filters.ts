@@ -18,6 +18,7 @@ export interface FilterFlags {
   status?: string;
   service?: string;
   path?: string;
+  grep?: string;
   where?: string[];
 }
 
@@ -25,6 +26,8 @@ export interface Condition {
   test(event: Event): boolean;
   /** Never NULL. */
   sql(sql: Sql): string;
+  /** The fields that it looks at, beyond the time, the level and the status. */
+  fields?: string[];
 }
 
 const ORDERS: Record<string, (a: number, b: number) => boolean> = {
@@ -38,6 +41,7 @@ export function allOf(conditions: Condition[]): Condition {
   return {
     test: (event) => conditions.every(({ test }) => test(event)),
     sql: (sql) => conditions.map((condition) => `(${condition.sql(sql)})`).join(" AND ") || "true",
+    fields: conditions.flatMap(({ fields = [] }) => fields),
   };
 }
 
@@ -77,6 +81,7 @@ function service(text: string): Condition {
   return {
     test: (event) => names.includes(event.service),
     sql: (sql) => `service IN (${names.map(sql.text).join(", ")})`,
+    fields: ["service"],
   };
 }
 
@@ -89,6 +94,16 @@ function path(glob: string): Condition {
     test: ({ http }) => !!http?.path && matches(http.path),
     sql: (sql) =>
       `path != '' AND ${sql.matches("concat('/', path)", sql.text(`^${glob.split("/").map(stepPattern).join("")}$`))}`,
+    fields: ["http.path", "http.route"],
+  };
+}
+
+function grep(text: string): Condition {
+  // The text is looked for in the event's JSON, and so as JSON spells it.
+  const wanted = JSON.stringify(text).slice(1, -1).toLowerCase();
+  return {
+    test: (event) => JSON.stringify(event).toLowerCase().includes(wanted),
+    sql: (sql) => sql.containsFolded("event", sql.text(wanted)),
   };
 }
 
@@ -96,6 +111,10 @@ function path(glob: string): Condition {
 export function where(text: string): Condition {
   const [, name, operator, wanted] = /^\s*([^=!<>~]*[^=!<>~\s])\s*(!=|>=|<=|==?|>|<|~)\s*(.*)$/s.exec(text) ?? [];
   if (!name) throw new UserError(`a condition looks like user.plan=pro, with =, !=, <, <=, >, >= or ~, not "${text}"`);
+  return { ...comparison(name, operator, wanted), fields: [name] };
+}
+
+function comparison(name: string, operator: string, wanted: string): Condition {
   const textOf = (event: Event): string | undefined => {
     const value = valueAt(event, name) ?? undefined;
     return typeof value === "string" ? value : JSON.stringify(value);
@@ -132,6 +151,7 @@ export function parseFilters(flags: FilterFlags): Condition[] {
     ...parse(flags.status, status),
     ...parse(flags.service, service),
     ...parse(flags.path, path),
+    ...parse(flags.grep, grep),
     ...(flags.where ?? []).map(where),
   ];
 }

@@ -6,6 +6,8 @@
 import { Command, InvalidArgumentError } from "commander";
 import { VERSION } from "../core/version.ts";
 import { parseDuration } from "./input/spellings.ts";
+import { addLintCommand } from "./lint/flags.ts";
+import { addVerifyCommand } from "./verify/flags.ts";
 
 function wholeNumber(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
@@ -28,25 +30,38 @@ export const program: Command = new Command("wide")
   // `main` prints the error, as one line.
   .configureOutput({ outputError() {} });
 
-/** Adds a command that reads logs, with the flags that all of those share. */
-function reading(usage: string, description: string): Command {
+/** Adds a command that reads logs. */
+function opening(usage: string, description: string): Command {
   return program.command(usage).description(description)
+    .option("--map <part=name>", "where an application keeps a part, such as level=sev or duration=took:s", each);
+}
+
+function withFilters(command: Command): Command {
+  return command
     .option("--since <time>", "from a time (2026-03-03T10:00Z) or an age (15m, 2h, 7d)")
     .option("--until <time>", "up to a time or an age")
     .option("--level <level>", "this level and above")
     .option("--status <codes>", "such as 404, 5xx or 400-499,503")
     .option("--service <names>", "any of these services")
     .option("--path <glob>", "such as /api/**")
-    .option("--where <condition>", "such as user.plan=pro, with = != < <= > >= or ~ (contains); repeatable", each)
-    .option("--map <part=name>", "where an application keeps a part, such as level=sev or duration=took:s", each)
-    .option("--json", "print JSON");
+    .option("--grep <text>", "this text anywhere in the event, ignoring case")
+    .option("--where <condition>", "such as user.plan=pro, with = != < <= > >= or ~ (contains); repeatable", each);
+}
+
+function withClickhouse(command: Command): Command {
+  return command
+    .option("--from <url>", "ask ClickHouse instead of reading files")
+    .option("--table <name>", "the drain's table there (default: wide_events)");
+}
+
+/** Adds a command that reads logs and prints an answer. */
+function reading(usage: string, description: string): Command {
+  return withFilters(opening(usage, description)).option("--json", "print JSON");
 }
 
 /** Adds a command that ClickHouse can answer too. */
 function asking(usage: string, description: string, limit?: number): Command {
-  const command = reading(usage, description)
-    .option("--from <url>", "ask ClickHouse instead of reading files")
-    .option("--table <name>", "the drain's table there (default: wide_events)");
+  const command = withClickhouse(reading(usage, description));
   return limit ? command.option("-n, --limit <count>", "how many to show", wholeNumber, limit) : command;
 }
 
@@ -92,3 +107,24 @@ reading("check [files...]", "testing by logs: exits with 1 on errors, slow reque
 reading("validate [files...]", "each line against the schema")
   .option("-n, --limit <count>", "how many invalid lines to show", wholeNumber, 100)
   .action(async (files, flags) => (await import("./commands/validate.ts")).validateCommand(files, flags));
+
+withClickhouse(
+  withFilters(opening("ui [files...]", "a local page of charts, events and errors, live as the files grow")),
+)
+  .option("--port <number>", "the port on 127.0.0.1 (default: any free one)", wholeNumber)
+  .option("--no-open", "print the address, and open no browser")
+  .action(async (files, flags) => (await import("./ui/command.ts")).uiCommand(files, flags));
+
+withClickhouse(opening("mcp [files...]", "these questions as tools for an agent: an MCP server on standard input"))
+  .action(async (files, flags) => (await import("./mcp/command.ts")).mcpCommand(files, flags));
+
+program.command("init").description("the lines that add wide to this project, and skills for coding agents")
+  .option(
+    "--skills [folder]",
+    "install the skills (default: .claude/skills if there is a .claude, else .agents/skills)",
+  )
+  .option("--json", "print JSON")
+  .action(async (flags) => (await import("./init/command.ts")).initCommand(flags));
+
+addVerifyCommand(program);
+addLintCommand(program);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import type { Program } from "./programs.ts";
@@ -44,4 +45,30 @@ export async function wideJson(args: string[], options?: CommandOptions): Promis
   const { stdout, stderr, status } = await wide([...args, "--json"], options);
   assert.ok(status === 0 || status === 1, stderr);
   return JSON.parse(stdout);
+}
+
+/** A running `wide ui`. */
+export interface Ui {
+  program: Program;
+  /** The address that it printed. */
+  url: URL;
+  token: string;
+  /** What `/api/<question>` answers. */
+  // deno-lint-ignore no-explicit-any
+  ask(question: string): Promise<any>;
+}
+
+export async function startUi(args: string[], options?: CommandOptions): Promise<Ui> {
+  const program = startWide(["ui", ...args], options);
+  await Promise.race([once(program.child.stdout!, "data"), program.ended]);
+  assert.ok(program.stdout, program.stderr);
+  const url = new URL(program.stdout);
+  const token = url.hash.slice(1);
+  const headers = { authorization: `Bearer ${token}` };
+  return {
+    program,
+    url,
+    token,
+    ask: async (question) => (await fetch(`${url.origin}/api/${question}`, { headers })).json(),
+  };
 }

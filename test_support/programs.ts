@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import process from "node:process";
 import { after } from "node:test";
 import { fileURLToPath } from "node:url";
@@ -16,6 +16,19 @@ export function temporaryFolders(): () => string {
   const folders: string[] = [];
   after(() => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
   return () => folders[folders.push(mkdtempSync(join(tmpdir(), "wide-test-"))) - 1];
+}
+
+/** As `temporaryFolders`, with files in them, by their paths. */
+export function temporaryProjects(): (files: Record<string, string | Uint8Array>) => string {
+  const newFolder = temporaryFolders();
+  return (files) => {
+    const folder = newFolder();
+    for (const [path, content] of Object.entries(files)) {
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      writeFileSync(join(folder, path), content);
+    }
+    return folder;
+  };
 }
 
 /** A program that is running, with its output so far. */

@@ -1,9 +1,8 @@
 import { writeFileSync } from "node:fs";
 import process from "node:process";
-import { anArrayOf, anInteger, anObjectOf, aNumber, aText, oneOf, withDefaults } from "../../core/config/check.ts";
-import { Checker, type CheckSettings, DEFAULT_SETTINGS, type Finding, type Rule, RULES } from "../checks/checker.ts";
+import { Checker, type CheckSettings, type Finding } from "../checks/checker.ts";
 import { markdownReport } from "../checks/markdown_report.ts";
-import { configSection } from "../config.ts";
+import { ALL_RULES, checkOnce, settingsWith } from "../checks/run.ts";
 import { type Cell, count, shorten, table } from "../render/figures.ts";
 import { paint, print, tell, toJson } from "../render/terminal.ts";
 import { UserError } from "../user_error.ts";
@@ -12,32 +11,12 @@ import { stream } from "./stream.ts";
 
 type Flags = InputFlags & Partial<CheckSettings> & { follow?: boolean; for?: number; report?: string };
 
-const ALL_RULES = Object.keys(RULES) as Rule[];
-
-const checkSettings = anObjectOf({
-  maxErrors: anInteger(0),
-  maxDurationMs: aNumber(0),
-  failuresInARow: anInteger(1),
-  require: anArrayOf(aText),
-  entry: anArrayOf(aText),
-  skip: anArrayOf(oneOf(ALL_RULES)),
-});
-
 const cellsOf = (
   { rule, count: times, service, route, detail, request_id = "" }: Finding,
 ): Cell[] => [[rule, "red"], count(times), [service, "cyan"], shorten(route, 50), shorten(detail, 100), [
   request_id,
   "dim",
 ]];
-
-async function checkOnce(inputs: Inputs, checker: Checker): Promise<void> {
-  const store = await inputs.openFiles();
-  try {
-    for await (const event of store.inOrder(inputs.filter)) checker.add(JSON.parse(event));
-  } finally {
-    store.close();
-  }
-}
 
 /** Checks the events that come from now on. */
 async function checkLive(inputs: Inputs, checker: Checker, forMs = Infinity): Promise<void> {
@@ -62,7 +41,7 @@ export async function checkCommand(args: string[], flags: Flags): Promise<void> 
   const inputs = new Inputs(args, flags);
   const unknown = flags.skip?.find((rule) => !ALL_RULES.includes(rule));
   if (unknown) throw new UserError(`--skip takes any of ${ALL_RULES.join(", ")}, not "${unknown}"`);
-  const settings = withDefaults(withDefaults(DEFAULT_SETTINGS, configSection("check", checkSettings)), flags);
+  const settings = settingsWith(flags);
   const isLive = flags.follow || flags.for !== undefined;
   const checker = new Checker(
     settings,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { appendFileSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { RUNTIMES } from "../../scripts/runtimes.ts";
@@ -9,10 +9,11 @@ import { succeed } from "../../scripts/suite.ts";
 import { parseLines } from "../../test_support/collector.ts";
 import { startWide, WIDE, wide, wideJson } from "../../test_support/command.ts";
 import { until } from "../../test_support/events.ts";
-import { temporaryFolders } from "../../test_support/programs.ts";
+import { temporaryFolders, temporaryProjects } from "../../test_support/programs.ts";
 import { writeTraffic } from "../../test_support/traffic.ts";
 
 const newFolder = temporaryFolders();
+const project = temporaryProjects();
 let count = 0;
 const line = (members = {}) =>
   `${
@@ -33,15 +34,6 @@ const request = (status, members = {}) =>
     user: { id: 1 },
     ...members,
   });
-
-function project(files) {
-  const cwd = newFolder();
-  for (const [path, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(cwd, path)), { recursive: true });
-    writeFileSync(join(cwd, path), content);
-  }
-  return cwd;
-}
 
 test("it finds .wide/logs below and above, and takes files, folders, globs and standard input", async () => {
   const cwd = project({

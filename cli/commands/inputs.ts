@@ -30,12 +30,16 @@ export class Inputs {
   readonly filter: Condition;
   readonly places: Places;
   readonly omissions: Omissions = new Omissions();
+  /** Present if it is asked instead of files. */
+  readonly clickhouse: ClickhouseStore | undefined;
   readonly #args: string[];
   readonly #flags: InputFlags;
 
   constructor(args: string[], flags: InputFlags) {
     this.#args = args;
     this.#flags = flags;
+    if (flags.from && args.length) throw new UserError("give files or --from, not both");
+    this.clickhouse = flags.from ? new ClickhouseStore(flags.from, flags.table ?? "wide_events") : undefined;
     this.conditions = parseFilters(flags);
     this.filter = allOf(this.conditions);
     const mapped = (flags.map ?? []).flatMap((list) => list.split(",")).map((pair) => {
@@ -56,14 +60,12 @@ export class Inputs {
     const files = new LogFiles(expand(await this.arguments()), this.places, this.omissions);
     // Loading DuckDB takes longer than the commands that do without it.
     const { FileStore } = await import("../store/file_store.ts");
-    return await FileStore.open(files, isNarrow && !this.#flags.where?.length);
+    return await FileStore.open(files, isNarrow && !this.#flags.where?.length && this.#flags.grep === undefined);
   }
 
   /** Asks the files, or ClickHouse, and then says what was left out. */
   async ask<Answer>(question: (store: Store) => Promise<Answer>, isNarrow = false): Promise<Answer> {
-    const { from, table = "wide_events" } = this.#flags;
-    if (from && this.#args.length) throw new UserError("give files or --from, not both");
-    const store = from ? new ClickhouseStore(from, table) : await this.openFiles(isNarrow);
+    const store = this.clickhouse ?? await this.openFiles(isNarrow);
     try {
       return await question(store);
     } finally {

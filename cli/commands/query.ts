@@ -1,5 +1,5 @@
 import { shorten, table } from "../render/figures.ts";
-import { drained, paint, print, toJson } from "../render/terminal.ts";
+import { drained, paint, print, tell, toJson } from "../render/terminal.ts";
 import type { Table } from "../store/store.ts";
 import { type InputFlags, Inputs } from "./inputs.ts";
 
@@ -31,6 +31,7 @@ export function queryCommand(sql: string, args: string[], flags: InputFlags & { 
   const inputs = new Inputs(args, flags);
   return inputs.ask(async (store) => {
     const result = await store.query(inputs.conditions, sql);
+    result.notes?.forEach(tell);
     await (flags.json ? printJson(result) : printTable(result, flags.limit));
   });
 }

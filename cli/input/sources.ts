@@ -62,6 +62,11 @@ export async function defaultArguments(): Promise<string[]> {
   if (await isPiped(existsSync(DEFAULT_FOLDER) || (fstatSync(0).isSocket() && defaultFolders().length > 0))) {
     return [STDIN];
   }
+  return projectLogs();
+}
+
+/** The folders that `fileDrain` writes to in this project. */
+export function projectLogs(): string[] {
   const folders = defaultFolders();
   if (folders.length) return folders;
   throw new UserError(
@@ -85,6 +90,17 @@ export function expand(args: string[], mayBeEmpty = false): string[] {
     return found;
   });
   return [...new Map(files.map((file) => [resolve(file), file])).values()];
+}
+
+/** Whether the arguments are pipes, which end by themselves and cannot be read twice. */
+export function arePipes(args: string[]): boolean {
+  return args.some((argument) => argument === STDIN || statSync(argument, { throwIfNoEntry: false })?.isFIFO());
+}
+
+/** For sources that will be followed: a folder may be empty for now, but a file or a glob that names nothing is a mistake. */
+export function expandNamed(args: string[]): string[] {
+  const named = args.filter((argument) => !statSync(argument, { throwIfNoEntry: false })?.isDirectory());
+  return expand(arePipes(args) ? args : named);
 }
 
 /** The bytes of a source. */

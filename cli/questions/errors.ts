@@ -2,7 +2,7 @@ import type { ErrorEnvelope } from "../../schema/types.ts";
 import type { Event } from "../event.ts";
 import type { Condition } from "../filters.ts";
 import { groupBy } from "../group_by.ts";
-import { FAILED, routeSql, type Store } from "../store/store.ts";
+import { type Answerer, FAILED, routeSql } from "../store/store.ts";
 
 /** Failures with one cause. The texts and the id are those of the latest. */
 export interface ErrorGroup extends Pick<ErrorEnvelope, "code" | "why" | "fix" | "link"> {
@@ -29,7 +29,7 @@ const isoOf = (times: (number | null)[], pick: typeof Math.min): string | null =
 };
 
 /** The failures, grouped by cause, the most frequent first. */
-export async function errors(store: Store, filter: Condition): Promise<ErrorGroup[]> {
+export async function errors(store: Answerer, filter: Condition): Promise<ErrorGroup[]> {
   const rows = await store.rows(filter, (sql) => {
     const field = (path: string): string => `coalesce(${sql.field(path)}, '')`;
     const said = `concat(coalesce(${sql.field("error.message")}, ${field("message")}), '|', ${

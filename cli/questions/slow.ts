@@ -1,6 +1,7 @@
 import { type Event, routeOf } from "../event.ts";
 import type { Condition } from "../filters.ts";
-import type { Store } from "../store/store.ts";
+import type { Answerer } from "../store/store.ts";
+import { list } from "./list.ts";
 
 /** A slow request or job, and where its time went. */
 export interface SlowEvent {
@@ -43,11 +44,6 @@ function explain(event: Event): SlowEvent {
 }
 
 /** The slowest events, the slowest first. */
-export async function slow(store: Store, filter: Condition, limit: number): Promise<SlowEvent[]> {
-  const rows = await store.rows(
-    filter,
-    () =>
-      `SELECT event FROM events WHERE duration_ms IS NOT NULL ORDER BY duration_ms DESC, ms, request_id LIMIT ${limit}`,
-  );
-  return rows.map(({ event }) => explain(JSON.parse(event)));
+export async function slow(store: Answerer, filter: Condition, limit: number): Promise<SlowEvent[]> {
+  return (await list(store, filter, "slowest", limit)).map(explain);
 }

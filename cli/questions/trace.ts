@@ -1,6 +1,6 @@
 import type { Event } from "../event.ts";
 import type { Condition } from "../filters.ts";
-import type { Store } from "../store/store.ts";
+import type { Answerer } from "../store/store.ts";
 import { UserError } from "../user_error.ts";
 
 /** One event of a request, placed in its waterfall. */
@@ -39,7 +39,7 @@ function parentOf(child: Omit<Span, "depth">, earlier: Span[]): Span | undefined
 }
 
 /** The events of one request, across services. `id` is a request id, a trace id, or the start of a request id. */
-export async function trace(store: Store, filter: Condition, id: string): Promise<Trace> {
+export async function trace(store: Answerer, filter: Condition, id: string): Promise<Trace> {
   const rows = await store.rows(filter, (sql) => {
     const isExact = `(request_id = ${sql.text(id)} OR trace_id = ${sql.text(id)})`;
     const isPrefix = id.length >= LEAST_PREFIX ? `substring(request_id, 1, ${id.length}) = ${sql.text(id)}` : "false";

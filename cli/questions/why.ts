@@ -1,6 +1,6 @@
 import type { Event } from "../event.ts";
 import { allOf, type Condition, where } from "../filters.ts";
-import { FAILED, type Sql, type Store } from "../store/store.ts";
+import { type Answerer, FAILED, type Sql } from "../store/store.ts";
 import { contrast, type Finding } from "./contrast.ts";
 import { DURATION_BIN, percentiles } from "./stats.ts";
 
@@ -19,17 +19,19 @@ const MOST_COMPARED = 10_000;
 
 /** What follows from a failure or from slowness, and what names one event, explains nothing. */
 const NEVER_A_CAUSE =
-  /^(wide|timestamp|level|outcome|error|errors|logs|timings|duration_ms|sample_weight|truncated|message|request_id|trace_id|span_id|parent_span_id|http\.status|audit\[]\.timestamp)$/;
+  /^(wide|timestamp|level|outcome|error|errors|logs|timings|duration_ms|sample_weight|truncated|message|request_id|trace_id|span_id|parent_span_id|http\.status|audit\[]\.timestamp|audit_chain)$/;
 
-async function choose(
-  store: Store,
-  filter: Condition,
-  subject: string,
-): Promise<{ words: string; sql(sql: Sql): string; field?: string }> {
+/** The events that are to be explained. */
+export interface Subject {
+  words: string;
+  sql(sql: Sql): string;
+  /** The fields that they were chosen by, which are no news. */
+  fields?: string[];
+}
+
+async function choose(store: Answerer, filter: Condition, subject: string): Promise<Subject> {
   if (/^(errors?|fail(ed|ing|ures)?)$/.test(subject)) return { words: "failing events", sql: () => FAILED };
-  if (subject !== "slow") {
-    return { words: `events with ${subject}`, sql: where(subject).sql, field: subject.split(/[=!<>~]/)[0].trim() };
-  }
+  if (subject !== "slow") return { ...where(subject), words: `events with ${subject}` };
   const { p95 } = percentiles(
     await store.rows(
       filter,
@@ -43,8 +45,8 @@ async function choose(
 }
 
 /** @param subject `errors`, `slow`, or a condition such as `http.status=429`. */
-export async function why(store: Store, filter: Condition, subject = "errors"): Promise<Why> {
-  const { words, sql: isChosen, field } = await choose(store, filter, subject);
+export async function why(store: Answerer, filter: Condition, subject: string | Subject = "errors"): Promise<Why> {
+  const { words, sql: isChosen, fields } = typeof subject === "string" ? await choose(store, filter, subject) : subject;
   const isWork = "(status IS NOT NULL OR outcome != '')";
   const counts = await store.rows(
     filter,
@@ -77,6 +79,6 @@ export async function why(store: Store, filter: Condition, subject = "errors"): 
     subject: words,
     chosen,
     rest,
-    findings: contrast(some, others, (path) => path === field || NEVER_A_CAUSE.test(path)),
+    findings: contrast(some, others, (path) => fields?.includes(path) || NEVER_A_CAUSE.test(path)),
   };
 }

@@ -3,7 +3,7 @@ import { basicAuthorization } from "../../core/network/endpoint.ts";
 import { messageOf } from "../../core/host/warn.ts";
 import { allOf, type Condition } from "../filters.ts";
 import { UserError } from "../user_error.ts";
-import type { Row, Sql, Store, Table } from "./store.ts";
+import { type Row, spanOf, type Sql, type Store, type Table } from "./store.ts";
 
 /** ClickHouse's dialect, with the parameters that have been bound through it. */
 function clickhouseSql(): Sql & { parameters: Record<string, string> } {
@@ -78,12 +78,8 @@ export class ClickhouseStore implements Store {
     return rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
   }
 
-  async span(filter: Condition): Promise<[number, number] | undefined> {
-    const [{ count, earliest, latest }] = await this.rows(
-      filter,
-      () => "SELECT count() AS count, min(ms) AS earliest, max(ms) AS latest FROM events",
-    );
-    return count ? [earliest, latest] : undefined;
+  span(filter: Condition): Promise<[number, number] | undefined> {
+    return spanOf(this, filter);
   }
 
   query(filters: Condition[], text: string): Promise<Table> {

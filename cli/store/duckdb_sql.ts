@@ -10,10 +10,13 @@ export function duckdbSql(): Sql & { parameters: Record<string, string> } {
     `json_extract_string(event, ${
       text(steps.map((step) => `/${step.replaceAll("~", "~0").replaceAll("/", "~1")}`).join(""))
     })`;
+  // Few events have dots in a name, and looking for that name is quicker than parsing them a second time.
+  const flat = (name: string): string =>
+    /^[\w.]+$/.test(name) ? `CASE WHEN contains(event, ${text(name)}) THEN ${at([name])} END` : at([name]);
   return {
     parameters,
     text,
-    field: (path) => path.includes(".") ? `coalesce(${at(path.split("."))}, ${at([path])})` : at([path]),
+    field: (path) => path.includes(".") ? `coalesce(${at(path.split("."))}, ${flat(path)})` : at([path]),
     toNumber: (value) => `nullif(TRY_CAST(${value} AS DOUBLE), 'NaN')`,
     matches: (value, pattern) => `regexp_matches(${value}, ${pattern})`,
     replaceAll: (value, pattern, replacement) => `regexp_replace(${value}, ${pattern}, ${replacement}, 'g')`,
@@ -23,9 +26,20 @@ export function duckdbSql(): Sql & { parameters: Record<string, string> } {
   };
 }
 
-/** A list of files, as parameters. DuckDB would read a `*` or a `[` in a name as a glob. */
+/** DuckDB would read a `*` or a `[` in a file's name as a glob. */
+export function asGlob(path: string): string {
+  return path.replace(/[*?[]/g, "[$&]");
+}
+
+/** Writes the one column of a query to a file, a row to a line. */
+export function copyLines(select: string, path: string): string {
+  const format = "FORMAT csv, HEADER false, QUOTE '', ESCAPE '', DELIMITER '\x01'";
+  return `COPY (${select}) TO '${path.replaceAll("'", "''")}' (${format})`;
+}
+
+/** A list of files, as parameters. */
 export function fileList(sql: Sql, files: string[]): string {
-  return `[${files.map((file) => sql.text(file.replace(/[*?[]/g, "[$&]"))).join(", ")}]`;
+  return `[${files.map((file) => sql.text(asGlob(file))).join(", ")}]`;
 }
 
 const MEMBERS = {

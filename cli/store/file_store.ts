@@ -1,36 +1,18 @@
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import {
-  type DuckDBConnection,
-  DuckDBInstance,
-  type DuckDBResult,
-  DuckDBTypeId,
-  JsonDuckDBValueConverter,
-} from "@duckdb/node-api";
+import type { DuckDBConnection } from "@duckdb/node-api";
 import { allOf, type Condition } from "../filters.ts";
-import { showProgress, tell } from "../render/terminal.ts";
+import { showProgress } from "../render/terminal.ts";
 import { UserError } from "../user_error.ts";
 import { columnsOf } from "./column_types.ts";
-import { duckdbSql, fileList, NO_EVENT, selectEvents } from "./duckdb_sql.ts";
+import { type Allowance, confine, selectWithin } from "./confined_sql.ts";
+import { openDuckDb, rowsOf, toJson } from "./duckdb.ts";
+import { copyLines, duckdbSql, fileList, NO_EVENT, selectEvents } from "./duckdb_sql.ts";
 import type { LogFiles } from "./log_files.ts";
 import type { Row, Sql, Store, Table } from "./store.ts";
 
 const SAMPLED_EVENTS = 20_000;
-
-/** As JSON, but with times as events have them, and every integer and decimal that a number can hold as one. */
-const toJson: typeof JsonDuckDBValueConverter = (value, type, converter) => {
-  if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
-  const json = JsonDuckDBValueConverter(value, type, converter);
-  if (json !== null && type.typeId === DuckDBTypeId.DECIMAL) return Number(json);
-  if (typeof json === "string" && type.typeId === DuckDBTypeId.TIMESTAMP) {
-    return new Date(`${json.replace(" ", "T")}Z`).toJSON() ?? json;
-  }
-  return typeof json === "string" && type.alias === "JSON" ? JSON.parse(json) : json;
-};
-
-async function* rowsOf(result: DuckDBResult): AsyncIterable<unknown[]> {
-  for await (const rows of result.yieldConvertedRows(toJson)) yield* rows;
-}
+/** Past this DuckDB spills to disk. */
+const MEMORY_MB = 320;
 
 /** Answers from files, on DuckDB. */
 export class FileStore implements Store {
@@ -40,18 +22,8 @@ export class FileStore implements Store {
 
   /** @param isNarrow Whether no query will name `event`. */
   static async open(files: LogFiles, isNarrow: boolean): Promise<FileStore> {
-    const instance = await DuckDBInstance.create(":memory:", {
-      // Past this it spills to disk. Each thread needs buffers for the longest line.
-      memory_limit: "320MB",
-      threads: `${Math.min(availableParallelism(), 4)}`,
-      temp_directory: join(files.scratch, "spill"),
-      preserve_insertion_order: "false",
-      // It copies the parsing of a line into each condition that looks at the line.
-      disabled_optimizers: "filter_pushdown",
-      autoinstall_known_extensions: "false",
-    });
     await files.convert(isNarrow);
-    return new FileStore(files, await instance.connect(), isNarrow);
+    return new FileStore(files, await openDuckDb(files.scratch, MEMORY_MB), isNarrow);
   }
 
   private constructor(files: LogFiles, connection: DuckDBConnection, isNarrow: boolean) {
@@ -66,7 +38,11 @@ export class FileStore implements Store {
 
   /** The whole events that pass the filter, by time, without holding them all. */
   async *inOrder(filter: Condition): AsyncIterable<string> {
-    await this.#run(filter, () => "SELECT ms, event FROM events", "CREATE OR REPLACE TEMP TABLE ordered AS ");
+    await this.#run(
+      filter,
+      () => "SELECT ms, event FROM events",
+      (select) => `CREATE OR REPLACE TEMP TABLE ordered AS ${select}`,
+    );
     for await (const [event] of rowsOf(await this.#connection.stream("SELECT event FROM ordered ORDER BY ms"))) {
       yield event as string;
     }
@@ -77,29 +53,29 @@ export class FileStore implements Store {
     return Promise.resolve(from <= to ? [from, to] : undefined);
   }
 
-  async query(filters: Condition[], text: string): Promise<Table> {
+  /** With an `allowance` the SQL can only read these logs, and so can this store from then on. */
+  async query(filters: Condition[], text: string, allowance?: Allowance): Promise<Table> {
     let filtered: string | undefined;
     if (filters.length) {
-      filtered = join(this.#files.scratch, "filtered.jsonl");
-      const format = "FORMAT csv, HEADER false, QUOTE '', ESCAPE '', DELIMITER '\x01'";
-      await this.#run(
-        allOf(filters),
-        () => `SELECT event FROM events) TO '${filtered!.replaceAll("'", "''")}' (${format})`,
-        "COPY (",
-      );
+      filtered = join(this.#files.scratch.path, "filtered.jsonl");
+      await this.#run(allOf(filters), () => "SELECT event FROM events", (select) => copyLines(select, filtered!));
     }
+    await (allowance ? confine(this.#connection, this.#files) : this.#connection.run("RESET memory_limit"));
     // Finding every field takes ten times as long as a query, so it is done only for one that fails without.
     for (let sample = SAMPLED_EVENTS;; sample = Infinity) {
-      const isSampled = await this.#defineView(allOf(filters), sample, filtered);
+      const { isSampled, notes } = await this.#defineView(allOf(filters), sample, filtered);
+      if (isSampled && /(SELECT|,)\s*(\w+\.)?\*|^\s*(FROM|DESCRIBE|SUMMARIZE)/i.test(text)) {
+        notes.push(
+          `the columns are those of ${sample} of the events. Any other field is found when the query names it`,
+        );
+      }
       try {
+        if (allowance) return { ...await selectWithin(this.#connection, text, allowance), notes };
         const result = await this.#connection.run(text);
-        if (isSampled && /(SELECT|,)\s*(\w+\.)?\*|^\s*(FROM|DESCRIBE|SUMMARIZE)/i.test(text)) {
-          tell(`the columns are those of ${sample} of the events. Any other field is found when the query names it`);
-        }
-        return { columns: result.deduplicatedColumnNames(), rows: rowsOf(result) };
+        return { columns: result.deduplicatedColumnNames(), rows: rowsOf(result), notes };
       } catch (error) {
-        const { message } = error as Error;
-        if (!isSampled || message.startsWith("Parser")) {
+        const message = (error as Error).message.replace("Failed to extract statements: ", "");
+        if (!isSampled || error instanceof UserError || /^(Parser|Permission|Out of Memory)/.test(message)) {
           throw new UserError(message.split("\n\n")[0].replaceAll("\n", " "));
         }
       }
@@ -107,7 +83,11 @@ export class FileStore implements Store {
   }
 
   /** Defines `events` by the shapes of so many events, and says whether there may be more. */
-  async #defineView(filter: Condition, sample: number, filtered: string | undefined): Promise<boolean> {
+  async #defineView(
+    filter: Condition,
+    sample: number,
+    filtered: string | undefined,
+  ): Promise<{ isSampled: boolean; notes: string[] }> {
     const shapes = await this.rows(
       filter,
       () =>
@@ -116,31 +96,29 @@ export class FileStore implements Store {
     );
     const isSampled = shapes.reduce((sum, { records }) => sum + records, 0) === sample;
     const { columns, leftOut } = columnsOf(shapes.map(({ structure }) => JSON.parse(structure)), isSampled);
-    if (leftOut.length) {
-      tell(`these fields cannot be columns: ${leftOut.map((name) => JSON.stringify(name)).join(", ")}`);
-    }
+    const names = leftOut.map((name) => JSON.stringify(name)).join(", ");
 
     const sql = duckdbSql();
     const files = fileList(sql, filtered ? [filtered] : [...this.#files.native, ...this.#files.converted]);
     await this.#connection.run(`SET VARIABLE files = ${files}`, sql.parameters);
     await this.#connection.run(
-      `RESET memory_limit; RESET disabled_optimizers; SET TimeZone = 'UTC'; CREATE OR REPLACE TEMP VIEW events AS
+      `RESET disabled_optimizers; SET TimeZone = 'UTC'; CREATE OR REPLACE TEMP VIEW events AS
       SELECT * FROM read_ndjson(getvariable('files'), columns = ${columns}, hive_partitioning = false)
       WHERE CASE WHEN wide = 1 THEN true ELSE error('${NO_EVENT}') END`,
     );
-    return isSampled;
+    return { isSampled, notes: names ? [`these fields cannot be columns: ${names}`] : [] };
   }
 
   close(): void {
     this.#connection.closeSync();
-    this.#files.remove();
+    this.#files.scratch.remove();
   }
 
   /** Tries the native files as they are, and converts those that a query trips over. */
   async #run(
     filter: Condition,
     query: (sql: Sql) => string,
-    before = "",
+    wrap = (select: string): string => select,
   ): ReturnType<DuckDBConnection["runAndReadAll"]> {
     const files = this.#files;
     const sql = duckdbSql();
@@ -155,7 +133,7 @@ export class FileStore implements Store {
     );
     try {
       const events = `SELECT * FROM (${scans.join(" UNION ALL ")}) WHERE ${condition}`;
-      return await this.#connection.runAndReadAll(`${before}WITH events AS (${events}) ${body}`, sql.parameters);
+      return await this.#connection.runAndReadAll(wrap(`WITH events AS (${events}) ${body}`), sql.parameters);
     } catch (error) {
       const { message } = error as Error;
       if (!files.native.length || !(message.includes(NO_EVENT) || /^(Invalid Input|Conversion) Error/.test(message))) {
@@ -167,6 +145,6 @@ export class FileStore implements Store {
       clearInterval(progress);
     }
     await files.convert(this.#isNarrow);
-    return await this.#run(filter, query, before);
+    return await this.#run(filter, query, wrap);
   }
 }

@@ -1,7 +1,5 @@
-import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { closeSync, openSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import process from "node:process";
 import { readPart } from "../../core/files/file_system.ts";
 import type { Places } from "../input/field_names.ts";
 import { parseObject } from "../input/json_scanner.ts";
@@ -10,11 +8,12 @@ import type { Omissions } from "../input/omissions.ts";
 import { STDIN } from "../input/sources.ts";
 import { showProgress } from "../render/terminal.ts";
 import { Converter } from "./converter.ts";
+import { Scratch } from "./scratch.ts";
 
 const SNIFF_BYTES = 300_000;
 
 /** The times of a file's first and last lines, if both are wide's own events. */
-function nativeSpan(source: string): number[] | undefined {
+export function nativeSpan(source: string): number[] | undefined {
   const status = source === STDIN ? undefined : statSync(source);
   if (!status?.isFile()) return;
   const last = readPart(source, Math.max(status.size - SNIFF_BYTES, 0), SNIFF_BYTES).split("\n");
@@ -31,8 +30,7 @@ function nativeSpan(source: string): number[] | undefined {
  * any that turn out otherwise, are streamed through the reader into a temporary file first.
  */
 export class LogFiles {
-  /** A private folder that is removed with this. */
-  readonly scratch: string = mkdtempSync(join(tmpdir(), "wide-"));
+  readonly scratch: Scratch = new Scratch();
   /** The files that have not been seen to hold anything but events. */
   native: string[] = [];
   readonly converted: string[] = [];
@@ -46,7 +44,6 @@ export class LogFiles {
   constructor(sources: string[], places: Places, omissions: Omissions) {
     this.#places = places;
     this.#omissions = omissions;
-    process.on("exit", () => this.remove());
     for (const source of sources) {
       const span = nativeSpan(source);
       (span ? this.native : this.#waiting).push(source);
@@ -63,7 +60,7 @@ export class LogFiles {
   /** Converts what waits for that. `isNarrow` keeps only what the columns need. */
   async convert(isNarrow: boolean): Promise<void> {
     if (!this.#waiting.length) return;
-    const path = join(this.scratch, `${this.converted.length}.jsonl`);
+    const path = join(this.scratch.path, `${this.converted.length}.jsonl`);
     const fd = openSync(path, "w");
     const converter = new Converter({ places: this.#places, isNarrow }, this.#omissions, ({ text, times }, bytes) => {
       if (text) writeFileSync(fd, text);
@@ -79,8 +76,9 @@ export class LogFiles {
     this.converted.push(path);
   }
 
-  remove(): void {
-    rmSync(this.scratch, { recursive: true, force: true });
+  /** Takes a file that holds converted events already. */
+  adopt(path: string): void {
+    this.converted.push(path);
   }
 
   #see(time: number): void {

@@ -33,6 +33,8 @@ export type Row = Record<string, any>;
 export interface Table {
   columns: string[];
   rows: AsyncIterable<unknown[]> | Iterable<unknown[]>;
+  /** What the user should know of it. */
+  notes?: string[];
 }
 
 export interface Store {
@@ -43,6 +45,18 @@ export interface Store {
   /** Runs a user's own SQL over a table `events` that has the events' own members as its columns. */
   query(filters: Condition[], sql: string): Promise<Table>;
   close(): void;
+}
+
+/** As much of a store as a question needs. */
+export type Answerer = Pick<Store, "rows" | "span">;
+
+/** When the events start and end, for a store that can tell exactly. */
+export async function spanOf(store: Answerer, filter: Condition): Promise<[number, number] | undefined> {
+  const [{ timed, earliest, latest }] = await store.rows(
+    filter,
+    () => "SELECT count(ms) AS timed, min(ms) AS earliest, max(ms) AS latest FROM events",
+  );
+  return timed ? [earliest, latest] : undefined;
 }
 
 /** `hasFailed`, in SQL. */

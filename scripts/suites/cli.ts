@@ -1,17 +1,21 @@
+import process from "node:process";
 import { wideCommand } from "../cli.ts";
 import { install } from "../install.mjs";
 import { nodeTest, projectFiles, testsIn, typeCheck } from "../runners.ts";
-import type { Suite } from "../suite.ts";
+import { succeed, type Suite } from "../suite.ts";
+import { chromium } from "../toolchains/chromium.ts";
 
 export default {
   async check() {
     install("cli");
-    await typeCheck(projectFiles("cli/*.ts", "cli/*.mjs", ":!*_test.ts", ":!cli/*/fixtures/*"));
+    await typeCheck(projectFiles("cli/*.ts", "cli/*.mjs", ":!*_test.ts", ":!cli/*/fixtures/*", ":!cli/ui/page"));
+    await succeed(["npx", "--no-install", "tsc", "--project", "cli/ui/page"]);
   },
-  test() {
+  async test() {
     wideCommand();
+    process.env.CHROMIUM = await chromium();
     // ClickHouse's engine is among the vendors' packages.
     install("test_support/vendors");
-    return nodeTest(testsIn("cli"));
+    return await nodeTest(testsIn("cli"));
   },
 } satisfies Suite;

@@ -1,0 +1,30 @@
+import { anArrayOf, anInteger, anObjectOf, aNumber, aText, oneOf, withDefaults } from "../../core/config/check.ts";
+import { type Checker, type CheckSettings, DEFAULT_SETTINGS, type Rule, RULES } from "./checker.ts";
+import type { Inputs } from "../commands/inputs.ts";
+import { configSection } from "../config.ts";
+
+export const ALL_RULES = Object.keys(RULES) as Rule[];
+
+const checkSettings = anObjectOf({
+  maxErrors: anInteger(0),
+  maxDurationMs: aNumber(0),
+  failuresInARow: anInteger(1),
+  require: anArrayOf(aText),
+  entry: anArrayOf(aText),
+  skip: anArrayOf(oneOf(ALL_RULES)),
+});
+
+/** The settings that are given, over those of `wide.jsonc`, over the defaults. */
+export function settingsWith(given: Partial<CheckSettings>): CheckSettings {
+  return withDefaults(withDefaults(DEFAULT_SETTINGS, configSection("check", checkSettings)), given);
+}
+
+/** Shows the checker the events that are there now, in the order of their time. */
+export async function checkOnce(inputs: Inputs, checker: Checker): Promise<void> {
+  const store = await inputs.openFiles();
+  try {
+    for await (const event of store.inOrder(inputs.filter)) checker.add(JSON.parse(event));
+  } finally {
+    store.close();
+  }
+}

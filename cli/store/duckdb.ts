@@ -1,0 +1,42 @@
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import {
+  type DuckDBConnection,
+  DuckDBInstance,
+  type DuckDBResult,
+  DuckDBTypeId,
+  JsonDuckDBValueConverter,
+} from "@duckdb/node-api";
+import type { Scratch } from "./scratch.ts";
+
+/** Opens a database in memory, which spills to `scratch` past its limit and ends with its one connection. */
+export async function openDuckDb(scratch: Scratch, memoryMb: number): Promise<DuckDBConnection> {
+  const instance = await DuckDBInstance.create(":memory:", {
+    memory_limit: `${memoryMb}MB`,
+    // Each thread needs buffers for the longest line.
+    threads: `${Math.min(availableParallelism(), 4)}`,
+    temp_directory: join(scratch.path, "spill"),
+    preserve_insertion_order: "false",
+    // It copies the parsing of a line into each condition that looks at the line.
+    disabled_optimizers: "filter_pushdown",
+    autoinstall_known_extensions: "false",
+  });
+  const connection = await instance.connect();
+  instance.closeSync();
+  return connection;
+}
+
+/** As JSON, but with times as events have them, and every integer and decimal that a number can hold as one. */
+export const toJson: typeof JsonDuckDBValueConverter = (value, type, converter) => {
+  if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
+  const json = JsonDuckDBValueConverter(value, type, converter);
+  if (json !== null && type.typeId === DuckDBTypeId.DECIMAL) return Number(json);
+  if (typeof json === "string" && type.typeId === DuckDBTypeId.TIMESTAMP) {
+    return new Date(`${json.replace(" ", "T")}Z`).toJSON() ?? json;
+  }
+  return typeof json === "string" && type.alias === "JSON" ? JSON.parse(json) : json;
+};
+
+export async function* rowsOf(result: DuckDBResult): AsyncIterable<unknown[]> {
+  for await (const rows of result.yieldConvertedRows(toJson)) yield* rows;
+}

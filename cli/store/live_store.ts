@@ -1,0 +1,165 @@
+import { statSync, writeFileSync } from "node:fs";
+import { totalmem } from "node:os";
+import { join } from "node:path";
+import type { DuckDBConnection } from "@duckdb/node-api";
+import { allOf, type Condition } from "../filters.ts";
+import { type Reading, readSource } from "../input/event_reader.ts";
+import type { Places } from "../input/field_names.ts";
+import { follow } from "../input/follow.ts";
+import { offsetAfterLines } from "../input/line_offset.ts";
+import { Omissions } from "../input/omissions.ts";
+import { arePipes, expand } from "../input/sources.ts";
+import type { Allowance } from "./confined_sql.ts";
+import { openDuckDb, toJson } from "./duckdb.ts";
+import { copyLines, duckdbSql, fileList, selectEvents } from "./duckdb_sql.ts";
+import { EventLines } from "./event_lines.ts";
+import { FileStore } from "./file_store.ts";
+import { LogFiles, nativeSpan } from "./log_files.ts";
+import { Scratch } from "./scratch.ts";
+import { type Answerer, type Row, spanOf, type Sql, type Table } from "./store.ts";
+
+const STORE_EVERY_MS = 200;
+const MOST_WAITING = 20_000;
+
+/** Reads the sources once into a table, and adds to it as they grow, so that one question after another is quick. */
+export class LiveStore implements Answerer {
+  /** Goes up whenever events have been added. */
+  version = 0;
+  readonly #scratch: Scratch;
+  readonly #connection: DuckDBConnection;
+  readonly #places: Places;
+  readonly #waiting = new EventLines(false);
+  /** The connection runs one thing at a time. */
+  #queue: Promise<unknown> = Promise.resolve();
+  /** What the table `chosen` was made for. */
+  #chosenFor = "";
+
+  static async open(places: Places): Promise<LiveStore> {
+    const scratch = new Scratch();
+    const connection = await openDuckDb(scratch, Math.round(totalmem() / 4e6));
+    const store = new LiveStore(scratch, connection, places);
+    await store.#load("CREATE TABLE kept AS", store.#write(""), false);
+    return store;
+  }
+
+  private constructor(scratch: Scratch, connection: DuckDBConnection, places: Places) {
+    this.#scratch = scratch;
+    this.#connection = connection;
+    this.#places = places;
+  }
+
+  /** Reads for as long as more can come. `onCaughtUp` is called once what was there at the start has been stored. */
+  async read(args: string[], omissions: Omissions, onCaughtUp: () => void): Promise<void> {
+    const reading: Reading = {
+      places: this.#places,
+      omissions,
+      onEvent: this.#waiting.add,
+      onPiece: () => this.#waiting.count >= MOST_WAITING ? this.#store() : undefined,
+    };
+    const storeLater = (): Promise<void> => this.#store().catch((error) => omissions.note("a batch", error.message));
+    setInterval(storeLater, STORE_EVERY_MS).unref();
+    if (arePipes(args)) {
+      onCaughtUp();
+      for (const source of expand(args)) await readSource(source, reading);
+      return;
+    }
+    const offsets = new Map<number, number>();
+    for (const path of expand(args, true).filter(nativeSpan)) await this.#loadNative(path, offsets);
+    let caughtUp: Promise<void> | undefined;
+    await follow(args, reading, {
+      lastBytes: Infinity,
+      offsets,
+      onCaughtUp: () => !!(caughtUp ??= storeLater().then(onCaughtUp)),
+    });
+  }
+
+  rows(filter: Condition, query: (sql: Sql) => string): Promise<Row[]> {
+    return this.#inTurn(async () => {
+      const sql = duckdbSql();
+      const events = `SELECT * FROM kept WHERE ${await this.#remembered(filter) ?? filter.sql(sql)}`;
+      const text = `WITH events AS (${events}) ${query(sql)}`;
+      return (await this.#connection.runAndReadAll(text, sql.parameters)).convertRowObjects(toJson);
+    });
+  }
+
+  span(filter: Condition): Promise<[number, number] | undefined> {
+    return spanOf(this, filter);
+  }
+
+  /** Runs SQL on a copy of the events that pass, in a database of its own, since confining one cannot be undone. */
+  async query(filters: Condition[], text: string, allowance: Allowance): Promise<Table> {
+    const scratch = new Scratch();
+    const path = join(scratch.path, "events.jsonl");
+    let store;
+    try {
+      const sql = duckdbSql();
+      const copy = copyLines(`SELECT event FROM kept WHERE ${allOf(filters).sql(sql)}`, path);
+      await this.#inTurn(() => this.#connection.run(copy, sql.parameters));
+      const files = new LogFiles([], this.#places, new Omissions());
+      files.adopt(path);
+      store = await FileStore.open(files, false);
+      return await store.query([], text, allowance);
+    } finally {
+      store?.close();
+      scratch.remove();
+    }
+  }
+
+  /** A filter that looks into each event's JSON is slow, and several queries in a row use the same one. */
+  async #remembered(filter: Condition): Promise<string | undefined> {
+    const sql = duckdbSql();
+    const condition = filter.sql(sql);
+    if (!/\bevent\b/.test(condition)) return;
+    const key = JSON.stringify([condition, sql.parameters, this.version]);
+    if (key !== this.#chosenFor) {
+      const choose = `CREATE OR REPLACE TABLE chosen AS SELECT rowid AS id FROM kept WHERE ${condition}`;
+      await this.#connection.run(choose, sql.parameters);
+      this.#chosenFor = key;
+    }
+    return "rowid IN (SELECT id FROM chosen)";
+  }
+
+  /** Has DuckDB read a file of wide's own, which is many times as fast, and notes how far it came. */
+  #loadNative(path: string, offsets: Map<number, number>): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.#connection.run("BEGIN");
+      try {
+        const before = statSync(path);
+        const count = await this.#load("INSERT INTO kept", path, true);
+        const offset = statSync(path).size === before.size ? before.size : offsetAfterLines(path, count);
+        if (statSync(path).ino !== before.ino || offsets.has(before.ino)) throw new Error("It has been rotated");
+        await this.#connection.run("COMMIT");
+        offsets.set(before.ino, offset);
+      } catch {
+        // The reader takes it from its start, and can say what is wrong with a line.
+        await this.#connection.run("ROLLBACK");
+      }
+    });
+  }
+
+  #store(): Promise<void> {
+    return this.#inTurn(async () => {
+      if (this.#waiting.count) await this.#load("INSERT INTO kept", this.#write(this.#waiting.take().text), false);
+    });
+  }
+
+  #write(text: string): string {
+    const path = join(this.#scratch.path, "batch.jsonl");
+    writeFileSync(path, text);
+    return path;
+  }
+
+  async #load(statement: string, path: string, isStrict: boolean): Promise<number> {
+    const sql = duckdbSql();
+    const events = selectEvents(fileList(sql, [path]), true, isStrict);
+    const { rowsChanged } = await this.#connection.run(`${statement} ${events}`, sql.parameters);
+    this.version++;
+    return rowsChanged;
+  }
+
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(work);
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+}

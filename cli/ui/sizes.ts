@@ -1,0 +1,7 @@
+/** The most steps in a chart. */
+export const CHART_STEPS = 130;
+/** How many events the list shows at first, and at most. */
+export const PAGE_OF_EVENTS = 100;
+export const MOST_EVENTS = 1000;
+/** The most rows in any other table. */
+export const MOST_ROWS = 200;

@@ -1,0 +1,77 @@
+import type { Inputs } from "../commands/inputs.ts";
+import type { Condition } from "../filters.ts";
+import { expandNamed, nameOf } from "../input/sources.ts";
+import type { Allowance } from "../store/confined_sql.ts";
+import type { Answerer, Table } from "../store/store.ts";
+import { UserError } from "../user_error.ts";
+import type { Overview } from "./answers.ts";
+import { previewOf } from "./preview.ts";
+
+export interface Status {
+  /** What is being read, in words. */
+  name: string;
+  /** Changes when there may be new events. */
+  version: number;
+  isLoading: boolean;
+  /** What was left out, or went wrong. */
+  notes: string[];
+}
+
+/** Where the page's events come from. */
+export interface Source {
+  /** Settles once it holds all that was there at the start. */
+  store: Promise<Answerer>;
+  status(): Status;
+  /** The unfiltered overview, while that can be had sooner than the store. */
+  preview?(): Promise<Overview | undefined> | undefined;
+  query(filters: Condition[], sql: string, allowance: Allowance): Promise<Table>;
+}
+
+const ASK_CLICKHOUSE_EVERY_MS = 10_000;
+
+export async function openSource(inputs: Inputs): Promise<Source> {
+  if (!inputs.clickhouse) return openFiles(await inputs.arguments(), inputs);
+  return {
+    store: Promise.resolve(inputs.clickhouse),
+    status: () => ({
+      name: "ClickHouse",
+      version: Math.floor(Date.now() / ASK_CLICKHOUSE_EVERY_MS),
+      isLoading: false,
+      notes: [],
+    }),
+    query() {
+      throw new UserError("SQL is not passed on to ClickHouse, where it could not be confined. Use wide query");
+    },
+  };
+}
+
+function openFiles(args: string[], { places, omissions }: Inputs): Source {
+  expandNamed(args);
+  let version = (): number => 0;
+  let isLoading = true;
+  const faults: string[] = [];
+  const preview = previewOf(args, places).catch(() => undefined);
+  const store = preview.then(async () => {
+    const live = await (await import("../store/live_store.ts")).LiveStore.open(places);
+    await new Promise<void>((resolve) =>
+      live.read(args, omissions, resolve).catch((error) => {
+        faults.push(`reading has stopped: ${error.message}`);
+        resolve();
+      })
+    );
+    version = () => live.version;
+    isLoading = false;
+    return live;
+  });
+  return {
+    store,
+    status: () => ({
+      name: args.map(nameOf).join(", "),
+      version: version(),
+      isLoading,
+      notes: [...faults, ...omissions.report()],
+    }),
+    preview: () => isLoading ? preview : undefined,
+    query: async (...question) => (await store).query(...question),
+  };
+}
