@@ -5,6 +5,7 @@
  */
 import { isWideError } from "../core/errors/problem.ts";
 import { Exchange, RequestLifecycle, type RequestOptions } from "../core/request/mod.ts";
+import { peerOf } from "../core/request/peer.ts";
 
 type Handle = (request: Request, ...rest: unknown[]) => Response | undefined | Promise<Response | undefined>;
 
@@ -50,8 +51,10 @@ export function wide(options?: RequestOptions): <App>(app: App) => App {
     if (isWideError(error) || !REFUSALS.includes(code as string)) failures.set(request, error);
   }
 
-  const wrapper = (handle: Handle): Handle => async (request, ...rest) => {
+  const wrapper = (app: Application, handle: Handle): Handle => async (request, ...rest) => {
     const exchange = new Exchange(lifecycle, request);
+    // Elysia does not pass on what the runtime hands to it, but it keeps its server.
+    exchange.scope.setPeer(() => peerOf(request, app));
     exchange.wait();
     let response;
     try {
@@ -68,7 +71,7 @@ export function wide(options?: RequestOptions): <App>(app: App) => App {
 
   return (app) => {
     const application = app as Application;
-    application.wrap(wrapper);
+    application.wrap((handle) => wrapper(application, handle));
     application.onTransform({ as: "global" }, noteRoute);
     application.onError({ as: "global" }, noteError);
     return app;

@@ -25,6 +25,11 @@ const MOST_MISSED_DEADLINES = 3;
  * events that belong to no check, is always added.
  */
 export async function runHttp(target: Server, names: readonly string[], timeoutMs: number): Promise<Verdict[]> {
+  try {
+    await target.prepare?.();
+  } catch (error) {
+    return [{ name: "http/prepare", scope: "http/", problems: [printable(messageOf(error))] }];
+  }
   const verdicts: Verdict[] = [];
   const servers: RunningServer[] = [];
   const owners = new Map<unknown, Verdict>();

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { APPS } from "../../examples/apps/apps.ts";
 import { install, ROOT } from "../../scripts/install.mjs";
 import { BUN as bun, DENO as deno } from "../../scripts/runtimes.ts";
 import { succeed } from "../../scripts/suite.ts";
@@ -57,5 +58,6 @@ export default {
       cwd: FRAMEWORKS,
       lacks: ["route-template", "interrupt", "early-disconnect"],
     },
+    ...APPS,
   ],
 } satisfies Port;

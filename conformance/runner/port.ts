@@ -39,6 +39,8 @@ export interface Server extends Target {
   /** The name of the driver on the same runtime, so that one `--target` chooses both. */
   runtime?: string;
   lacks?: readonly Capability[];
+  /** Builds this server alone, if it is to run. It must not write to standard output. A throw fails the server. */
+  prepare?(): Promise<void>;
 }
 
 /** The default export of `conformance/ports/<name>.ts`. */

@@ -1,0 +1,3 @@
+<template>
+  <h1>Our own error page</h1>
+</template>

@@ -1,0 +1,3 @@
+import { serveStep } from "../../../routes.ts";
+
+export default defineEventHandler((event) => serveStep(getRouterParam(event, "step")!, toWebRequest(event)));

@@ -1,0 +1,1 @@
+export default defineEventHandler(() => Promise.reject(createError({ status: 404 })));

@@ -1,0 +1,1 @@
+export default defineEventHandler((event) => new Response(null, { status: Number(getRouterParam(event, "code")) }));

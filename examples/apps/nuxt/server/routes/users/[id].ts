@@ -1,0 +1,4 @@
+export default defineEventHandler(() => {
+  useLogger().set({ user: { plan: "pro" } });
+  return "ok";
+});

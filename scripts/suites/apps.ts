@@ -1,0 +1,25 @@
+import { APPS, bin, FOLDER, NODE } from "../../examples/apps/apps.ts";
+import { testsIn } from "../runners.ts";
+import { succeed, type Suite, tally } from "../suite.ts";
+
+/** Nuxt generates one project for its pages, one for its server and one for its configuration. */
+const projectsOf = (name: string): string[] =>
+  name === "nuxt" ? ["app", "server", "node"].map((part) => `.nuxt/tsconfig.${part}.json`) : ["tsconfig.json"];
+
+/** The frameworks that have a build, and the Vite plugin. The conformance suite runs these applications too. */
+export default {
+  /** Holds the integrations' structural types to the frameworks' own, some of which a build generates. */
+  async check() {
+    for (const { name, cwd, prepare } of APPS) {
+      await prepare!();
+      for (const project of projectsOf(name)) await succeed(bin("tsc", "--project", project), { cwd });
+    }
+  },
+  async test() {
+    for (const { prepare } of APPS) await prepare!();
+    return await tally([NODE, "--test", "--test-reporter=spec", ...testsIn(FOLDER)], {
+      passed: /^ℹ pass (\d+)$/,
+      failed: /^ℹ fail (\d+)$/,
+    });
+  },
+} satisfies Suite;
