@@ -10,11 +10,19 @@ import { ROOT } from "./install.mjs";
 import { BUN, DENO, RUNTIMES } from "./runtimes.ts";
 import { succeed, type Tally, tally } from "./suite.ts";
 
-/** The project's files that match these git patterns, tracked or new. */
+/** The project's files that match these git patterns, tracked or new. One that starts with `:!` leaves files out. */
 export function projectFiles(...patterns: string[]): string[] {
-  const args = ["ls-files", "-z", "--cached", "--others", "--exclude-standard", "--", ...patterns];
-  const files = execFileSync("git", args, { cwd: ROOT, encoding: "utf8", maxBuffer: 2 ** 26 }).split("\0");
-  return files.filter((file) => file && existsSync(join(ROOT, file)));
+  const list = (wanted: string[]): string[] =>
+    execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard", "--", ...wanted], {
+      cwd: ROOT,
+      encoding: "utf8",
+      maxBuffer: 2 ** 26,
+    }).split("\0");
+  // Git misreads its own exclusions when the other patterns share a folder, and can then list nothing.
+  const exclusions = patterns.filter((pattern) => pattern.startsWith(":!"));
+  const excluded = new Set(exclusions.length ? list(exclusions.map((pattern) => pattern.slice(2))) : []);
+  return list(patterns.filter((pattern) => !exclusions.includes(pattern)))
+    .filter((file) => file && !excluded.has(file) && existsSync(join(ROOT, file)));
 }
 
 /** The test files in these folders. */
@@ -27,6 +35,7 @@ export const SHARED_TESTS: string[] = testsIn("core", "schema", "integrations");
 
 /** Type-checks source files. Those that use Bun's globals go apart, because its types change the web's. */
 export async function typeCheck(files: string[], ...flags: string[]): Promise<void> {
+  if (!files.length) throw new Error("There is no file to type-check");
   const usesBun = (file: string): boolean =>
     /^\/\/\/ <reference types="bun"/m.test(readFileSync(join(ROOT, file), "utf8"));
   for (const group of [files.filter(usesBun), files.filter((file) => !usesBun(file))]) {
