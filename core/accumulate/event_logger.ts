@@ -90,19 +90,19 @@ export class EventLogger implements Logger {
   }
 
   trace(message: unknown, fields?: unknown): void {
-    this.#line(TRACE, message, fields);
+    this.line(TRACE, message, fields);
   }
 
   debug(message: unknown, fields?: unknown): void {
-    this.#line(DEBUG, message, fields);
+    this.line(DEBUG, message, fields);
   }
 
   info(message: unknown, fields?: unknown): void {
-    this.#line(INFO, message, fields);
+    this.line(INFO, message, fields);
   }
 
   warn(message: unknown, fields?: unknown): void {
-    this.#line(WARN, message, fields);
+    this.line(WARN, message, fields);
   }
 
   error(error: unknown, fields?: unknown): void {
@@ -164,6 +164,15 @@ export class EventLogger implements Logger {
     });
   }
 
+  /** Adds a line at any level (SPEC 6.2). */
+  line(rank: number, message: unknown, fields: unknown): void {
+    if (rank < this.instance.pipeline.threshold) return;
+    const draft = this.#begin();
+    if (draft === this.#draft) draft.addLine(rank, this.#elapsed(), message, fields);
+    else draft.say(message, fields);
+    this.#commit(draft, rank);
+  }
+
   /** Records an error at a level (SPEC 6.3). */
   record(rank: number, error: unknown, fields?: unknown): void {
     const draft = this.#begin();
@@ -187,14 +196,6 @@ export class EventLogger implements Logger {
     if (this.#chosenLevel) draft.event.level = this.#chosenLevel;
     this.#told?.tell("finish", draft.event, this.#context);
     if (!this.isMuted) this.instance.pipeline.send(draft, this.#isKept, this.#context);
-  }
-
-  #line(rank: number, message: unknown, fields: unknown): void {
-    if (rank < this.instance.pipeline.threshold) return;
-    const draft = this.#begin();
-    if (draft === this.#draft) draft.addLine(rank, this.#elapsed(), message, fields);
-    else draft.say(message, fields);
-    this.#commit(draft, rank);
   }
 
   #elapsed(): number {

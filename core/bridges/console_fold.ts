@@ -10,8 +10,7 @@ export interface ForeignCall {
 }
 
 /**
- * Makes of another logger's call what the same call of the current event's logger would make. With no event open, it
- * is an event of its own.
+ * Makes another logger's call a line of the current event, or its error. With no event open, it is an event of its own.
  */
 export function fold(instance: Instance, { rank, message, error, fields }: ForeignCall): void {
   const logger = instance.current(), level = LEVELS[rank];
@@ -20,9 +19,8 @@ export function fold(instance: Instance, { rank, message, error, fields }: Forei
   if (!logger?.isOpen) {
     if (error) instance.log[level](error, withMessage);
     else instance.log[level](message, fields);
-  } else if (rank >= ERROR) {
-    if (error) logger.record(rank, error, withMessage);
-    else logger.record(rank, message ?? "", fields);
-  } else if (error && !message) logger[level](error, fields);
-  else logger[level](message ?? "", error ? { ...fields, error } : fields);
+  } else if (error && rank >= ERROR) logger.record(rank, error, withMessage);
+  else if (error && !message) logger.line(rank, error, fields);
+  // Mere text must not take the place of the error that the handler throws next.
+  else logger.line(rank, message ?? "", error ? { ...fields, error } : fields);
 }

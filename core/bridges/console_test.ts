@@ -54,6 +54,18 @@ test("an error that is printed and then thrown is the event's error, once", asyn
   assert.deepEqual([event.error?.name, event.message, event.logs], ["TypeError", "Charge failed:", undefined]);
 });
 
+test("printed text at error is a line, and leaves the event's error to what is thrown", async () => {
+  const { events: [event] } = await capturing((wide) =>
+    assert.throws(() =>
+      wide.withLogger("job", () => {
+        console.error("About to fail");
+        throw new TypeError("No card");
+      })
+    )
+  );
+  assert.deepEqual([event.error?.message, event.logs?.map(({ level }) => level)], ["No card", ["error"]]);
+});
+
 test("concurrent jobs keep their own lines, and a call outside any is an event or is printed", async () => {
   const { events } = await capturing(async (wide) => {
     await Promise.all([5, 1].map((ms) => wide.withLogger(`job ${ms}`, () => sleep(ms).then(() => console.log(ms)))));
