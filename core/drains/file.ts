@@ -11,6 +11,7 @@ import { DEFAULT_FOLDER } from "../files/log_files.ts";
 import { Rotation, type RotationOptions } from "../files/rotation.ts";
 
 export { readEvents, type ReadOptions, type SkippedLine } from "../files/read_events.ts";
+export type { RotationOptions };
 
 /** Where `fileDrain` writes, and how much it keeps. */
 export interface FileDrainOptions extends DrainOptions, Partial<RotationOptions> {

@@ -31,7 +31,7 @@ export class Exchange implements Waiting {
     if (this.#isOutermost) watchSoon(this);
   }
 
-  /** Listens for the client's leaving. `wait` has this called. */
+  /** @internal Listens for the client's leaving. `wait` has this called. */
   watch(): void {
     if (this.#isAnswered) return;
     const { signal } = this.#request;
@@ -58,7 +58,7 @@ export class Exchange implements Waiting {
     return problem;
   }
 
-  /** Whether Bun has sent a 101 by itself, for which frameworks return an empty 200 that is never sent. */
+  /** @internal Whether Bun has sent a 101 by itself, for which frameworks return an empty 200 that is never sent. */
   standsForUpgrade(response: Response): boolean {
     return !!host.Bun && this.#request.headers.get("upgrade")?.toLowerCase() === "websocket" &&
       response.status === 200 && !response.headers.has("content-type");

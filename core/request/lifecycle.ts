@@ -49,7 +49,7 @@ export class RequestLifecycle {
     return (this.#isIncluded?.(path) ?? true) && !this.#isExcluded?.(path);
   }
 
-  /** The request whose handler is running, if an integration further out has started one. */
+  /** @internal The request whose handler is running, if an integration further out has started one. */
   current(): RequestScope | undefined {
     return this.#instance.current()?.request;
   }
@@ -91,7 +91,7 @@ export class RequestScope {
   route: string | undefined;
   /** The status that was sent. Set it only once one has been. */
   status: number | undefined;
-  /** The framework's own object for this request, by which an integration further in knows it again. */
+  /** @internal The framework's own object for this request, by which an integration further in knows it again. */
   source: unknown;
   readonly #logger: EventLogger;
   readonly #facts: Facts | undefined;
@@ -99,7 +99,7 @@ export class RequestScope {
   #onEnd: (() => void) | undefined;
   #isOver = false;
 
-  /** `RequestLifecycle.start` makes one. */
+  /** @internal `RequestLifecycle.start` makes one. */
   constructor(logger: EventLogger, facts: Facts | undefined, waitUntil: WaitUntil | undefined) {
     this.#logger = logger;
     this.#facts = facts;
