@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import process from "node:process";
-import type { SgNode } from "@ast-grep/napi";
+
 import { decodeAll } from "../input/text.ts";
 import { showProgress } from "../render/terminal.ts";
-import { parse, type Tree } from "./code/parse.ts";
+import { isWhole, parse, type Tree } from "./code/parse.ts";
 import { SourceFile } from "./code/source_file.ts";
-import { contains, lineOf } from "./code/syntax.ts";
+import { lineOf } from "./code/syntax.ts";
 import { languageOf } from "./languages/mod.ts";
 import { pathFrom } from "./project/folders.ts";
 import { LoggerCensus } from "./project/loggers.ts";
@@ -148,7 +148,8 @@ class Linter {
       }
       for (const rule of this.#rules) {
         for (const problem of rule.check(file)) {
-          if (!isTrustworthy(file, tree, problem.node)) continue;
+          // Near a syntax error the tree is a guess.
+          if (tree.faults.length && !isWhole(tree, file.enclosing(problem.node, "function") ?? problem.node)) continue;
           const isSilenced = silencing.silences(rule.name, lineOf(problem.node));
           if (tree.faults.length) delete problem.insertions;
           this.#pending.get(rule)!.push({ ...this.#place(rule, problem, file), file: name, isSilenced });
@@ -190,10 +191,11 @@ class Linter {
       if (name) names.add(name);
     }
     const { loggers } = this.#report;
-    for (const name of names) {
-      const counted = loggers.find((each) => each.language === language && each.name === name);
-      if (counted) counted.files++;
-      else loggers.push({ language, name, files: 1 });
+    // A logger that the project only depends on is listed too, because the suggestions are written for it.
+    for (const name of new Set([...names, ...file.loggers.main ? [file.loggers.main.name] : []])) {
+      const listed = loggers.find((each) => each.language === language && each.name === name) ??
+        loggers[loggers.push({ language, name, files: 0 }) - 1];
+      if (names.has(name)) listed.files++;
     }
   }
 
@@ -205,13 +207,6 @@ class Linter {
     this.#report.loggers.sort((a, b) => b.files - a.files);
     return { ...this.#report, findings, silenced: all.length - findings.length };
   }
-}
-
-/** Near a syntax error the tree is a guess. */
-function isTrustworthy(file: SourceFile, { faults }: Tree, node: SgNode): boolean {
-  if (!faults.length) return true;
-  const scope = file.enclosing(node, "function") ?? node;
-  return !faults.some((fault) => contains(scope, fault));
 }
 
 function compared(rule: Rule, candidates: Pending[]): Pending[] {

@@ -3,6 +3,7 @@ import { extname } from "node:path";
 import { kind, parseAsync, registerDynamicLanguage, type SgNode } from "@ast-grep/napi";
 import type { Language } from "../languages/language.ts";
 import { LANGUAGES } from "../languages/mod.ts";
+import { startOf } from "./syntax.ts";
 
 // ast-grep takes one registration in a process, so all are made at once. A grammar is only mapped until it is used.
 const require = createRequire(import.meta.url);
@@ -18,6 +19,19 @@ export interface Tree {
   landmarks: SgNode[];
   /** What the grammar could not read, and the tokens that it had to make up. */
   faults: SgNode[];
+}
+
+/** Whether a node has no fault in it. */
+export function isWhole({ faults }: Tree, node: SgNode): boolean {
+  if (!faults.length) return true;
+  const { start, end } = node.range();
+  let [low, high] = [0, faults.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (startOf(faults[middle]) < start.index) low = middle + 1;
+    else high = middle;
+  }
+  return low === faults.length || startOf(faults[low]) > end.index;
 }
 
 /** Parses on another thread. Crossing into the tree costs more than parsing, so one search finds all landmarks. */

@@ -2,8 +2,8 @@ import type { SgNode } from "@ast-grep/napi";
 import type { ErrorBranch, Language, Logger } from "../languages/language.ts";
 import type { FileLoggers } from "../project/loggers.ts";
 import { type LogCall, LogCallReader } from "./log_calls.ts";
-import type { Tree } from "./parse.ts";
-import { type Call, contains, escapeRegExp, lastName, startOf, Syntax } from "./syntax.ts";
+import { isWhole, type Tree } from "./parse.ts";
+import { type Call, escapeRegExp, lastName, startOf, Syntax } from "./syntax.ts";
 
 const ROUTE = /^(map)?(get|post|put|patch|delete|all|any|route|handle(func)?)$/i;
 const LOGGER_VARIABLE =
@@ -39,11 +39,11 @@ export class SourceFile extends Syntax {
       for (const [, name] of line.matchAll(LOGGER_VARIABLE)) names.add(name);
     }
     const reader = new LogCallReader(this, (name) => names.has(name));
-    const isWhole = (node: SgNode): boolean => !tree.faults.some((fault) => contains(node, fault));
+
     const chained = new Set<number>();
     for (const node of tree.landmarks) {
       if (this.is(node, "comment")) this.comments.push(node);
-      else if (!isWhole(node)) continue;
+      else if (!isWhole(tree, node)) continue;
       const branch = this.is(node, "errorBranch") && language.errorBranch(node);
       if (branch && branch.body) this.branches.push(Object.assign(branch, { logs: [] }));
       if (!this.is(node, "call", "creation")) continue;

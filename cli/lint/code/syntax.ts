@@ -69,7 +69,13 @@ export class Syntax {
   /** The places where a variable is named. */
   uses(scope: SgNode, variable: string): SgNode[] {
     if (!scope.text().includes(variable)) return [];
-    return [...this.descendants(scope)].filter((node) => this.is(node, "variable") && node.text() === variable);
+    return [...this.descendants(scope)]
+      .filter((node) => this.is(node, "variable") && node.text() === variable && !this.#isMemberName(node));
+  }
+
+  /** Some grammars have one kind for the variable `error` and for the last word of `log.error`. */
+  #isMemberName(node: SgNode): boolean {
+    return node.prev()?.kind() === "." && !this.is(node.parent()!, "binary");
   }
 
   unwrap(node: SgNode): SgNode {

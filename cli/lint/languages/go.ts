@@ -114,7 +114,7 @@ export const go: Language = {
     ),
     {
       ...library("slog", "log/slog", "slog", keyed),
-      origin: /^slog$|\*slog\.Logger\b|\bslog\.New\(/,
+      origin: /^slog$|\*slog\.Logger\b|= slog\.New\(/,
       addError: (error) => ["", `, "error", ${error}`],
     },
     {

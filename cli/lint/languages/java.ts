@@ -76,9 +76,9 @@ export const java: Language = {
       "SLF4J",
       /^import (org\.slf4j|lombok\.extern\.slf4j)\./m,
       /slf4j|spring-boot/,
-      /\bLoggerFactory\.getLogger\(/,
+      /= LoggerFactory\.getLogger\(/,
     ),
-    library("Log4j", /^import org\.apache\.logging\.log4j\./m, /log4j-api/, /\bLogManager\.getLogger\(/),
+    library("Log4j", /^import org\.apache\.logging\.log4j\./m, /log4j-api/, /= LogManager\.getLogger\(/),
     {
       name: "Commons Logging",
       imported: /^import org\.apache\.((commons|juli)\.logging|log4j)\./m,

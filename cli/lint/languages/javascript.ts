@@ -128,7 +128,7 @@ export const javascript: Language = {
     library("wide", WIDE, errorFirst, { receiver: "useLogger()" }),
     library("evlog", "evlog", errorFirst, { receiver: "log" }),
     library("pino", "pino|pino-http|nestjs-pino|fastify", fieldsFirst, {
-      origin: /\bpino\(/,
+      origin: /= pino\(/,
       addError: (error) => [`${object({ error, fields: [] }, "err")}, `, ""],
     }),
     library("winston", "winston", fieldsLast),

@@ -1,3 +1,4 @@
+import type { SgNode } from "@ast-grep/napi";
 import type { Language, Logger, Statement } from "./language.ts";
 import { list } from "./statements.ts";
 
@@ -13,6 +14,11 @@ function psr3(line: Statement): string {
   const method = line.level === "warn" ? "warning" : line.level === "fatal" ? "critical" : line.level;
   const arrow = /^[\w\\]+$/.test(line.receiver) ? "::" : "->";
   return `${line.receiver}${arrow}${method}(${list(quoted(line.message), context(line))});`;
+}
+
+function isReadNext(statement: SgNode, variable: string | undefined): boolean {
+  const next = statement.next();
+  return !!variable && !!next && next.kind() !== "try_statement" && RegExp(`\\${variable}\\b`).test(next.text());
 }
 
 const PSR_3: Omit<Logger, "name"> = {
@@ -62,7 +68,7 @@ export const php: Language = {
     attempt: node.parent()!.field("body"),
     caught: node.field("type")?.text(),
     // A variable lives on after its catch.
-    outlives: !!node.field("name") && !!node.parent()!.next()?.text().includes(node.field("name")!.text()),
+    outlives: isReadNext(node.parent()!, node.field("name")?.text()),
   }),
   errorName: "$e",
   rethrow: /^throw ERROR;$/,
@@ -96,7 +102,7 @@ export const php: Language = {
       name: "Monolog",
       imported: /^use Monolog\\/m,
       dependency: /"monolog\/monolog"\s*:/,
-      origin: /\bnew Logger\(/,
+      origin: /= new Logger\(/,
     },
     {
       ...PSR_3,

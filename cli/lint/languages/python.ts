@@ -80,7 +80,7 @@ export const python: Language = {
     {
       name: "logging",
       imported: /^\s*(import|from) logging\b/m,
-      origin: /^logging$|\blogging\.getLogger\(/,
+      origin: /^logging$|= logging\.getLogger\(/,
       receiver: "logging",
       takesFields: true,
       // `extra` throws on a key such as `name`, and the default format leaves it out. Arguments stay on the record.

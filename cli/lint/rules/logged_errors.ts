@@ -7,8 +7,9 @@ import type { LogCall } from "../code/log_calls.ts";
 import type { Branch, SourceFile } from "../code/source_file.ts";
 import { restated } from "../code/suggestions.ts";
 import { escapeRegExp, lineOf, startOf } from "../code/syntax.ts";
+import { addingError } from "./adding_error.ts";
 import { guardsWork, isExplained, isForeseen, isRoutine, readsError, throws } from "./error_handling.ts";
-import type { Insertion, Rule } from "./rule.ts";
+import type { Rule } from "./rule.ts";
 
 const FAILURE = /\b(fail|error|exception|unable|cannot|can't|could ?n[o']t|unexpected)/i;
 const HARMLESS = /ignor|retry|retrying|fall(ing)? ?back|skip|continu|\bwill\b|\busing\b|\btrying\b|instead|assum/i;
@@ -51,18 +52,6 @@ export const loggedAndRethrown: Rule = {
   },
 };
 
-/** Adds the error to a call that has nothing but a plain message, where the logger is beyond doubt. */
-function safeInsertions(file: SourceFile, { error, body }: Branch, log: LogCall): Insertion[] | undefined {
-  const { addError } = file.provenLogger(log) ?? {};
-  const text = file.literal(log.message);
-  // A placeholder would take the error for its value, and `Errorf` is not `Error`.
-  const isPlain = text !== undefined && !/[%{]/.test(text) && /^(log)?(warn(ing)?|error|critical)$/i.test(log.method);
-  if (!addError || !isPlain || log.args.length !== 1 || log.receiver?.text() !== log.logger) return;
-  const [before, after] = addError(error ?? "\0");
-  if ((before + after).includes("\0") || file.statements(body).some((each) => file.is(each, "function"))) return;
-  return [{ at: startOf(log.message!), text: before }, { at: log.message!.range().end.index, text: after }];
-}
-
 export const logWithoutError: Rule = {
   name: "log-without-error",
   summary: "a log line in an error branch that leaves the error out",
@@ -78,7 +67,7 @@ export const logWithoutError: Rule = {
         message: "This line reports a failure, and leaves the error out.",
         fix: "Pass the error to the logger.",
         suggestion: restated(file, log, log.level ?? "error"),
-        insertions: safeInsertions(file, branch, log),
+        insertions: addingError(file, branch, log),
       };
     }
   },

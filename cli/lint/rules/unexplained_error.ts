@@ -12,7 +12,8 @@ function membersOf(file: SourceFile, call: Call): string[] | undefined {
   const [first] = args;
   const members = file.entries(call.node) ?? (first && file.entries(first.value));
   if (members) {
-    if (!members.length || members.some(({ key }) => !key)) return;
+    // With no message, it is only there to be compared with.
+    if (members.some(({ key }) => !key) || (!first && !members.some(({ key }) => key === "Message"))) return;
     return members.filter(({ value }) => file.literal(value) !== "").map(({ key }) => key!.toLowerCase());
   }
   const positional = args.filter(({ key }) => !key);
@@ -28,7 +29,6 @@ export const unexplainedError: Rule = {
   why: "The client and the person on call learn what failed, but not the reason or what to do.",
   *check(file) {
     for (const call of file.calls) {
-      // In Go, `wide.Error{…}` is the creation.
       const members = file.callsWide(call, "error") ? membersOf(file, call) : undefined;
       const missing = ["why", "fix"].filter((name) => members && !members.includes(name));
       if (!missing.length) continue;
