@@ -10,7 +10,7 @@ const PLAIN_NAMES = ["a", "b", "c", "cart", "id", "items", "user"];
 const RESERVED_NAMES = [
   "wide", "timestamp", "level", "service", "request_id", "duration_ms", "outcome", "error", "logs", "timings",
   "sample_weight", "truncated", "late", "fields", "audit", "message", "operation", "environment", "version", "region",
-  "trace_id", "span_id", "parent_span_id", "http", "http", "http", "method", "path", "route", "status",
+  "audit_chain", "trace_id", "span_id", "parent_span_id", "http", "http", "http", "method", "path", "route", "status",
 ];
 
 // deno-fmt-ignore

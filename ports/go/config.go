@@ -101,15 +101,13 @@ func (c *config) threshold() Level {
 	if c.level != nil {
 		return *c.level
 	}
-	for _, variable := range []string{"WIDE_LEVEL", "LOG_LEVEL"} {
-		if name := strings.ToLower(os.Getenv(variable)); name != "" {
-			if level, err := ParseLevel(cmp.Or(levelAliases[name], name)); err == nil {
-				return level
-			}
-			console.Warn("%s=%q is ignored: use one of %v", variable, name, levelNames)
-		}
+	name := strings.ToLower(cmp.Or(firstVariable("WIDE_LEVEL", "LOG_LEVEL"), "info"))
+	level, err := ParseLevel(cmp.Or(levelAliases[name], name))
+	if err != nil {
+		console.Warn("WIDE_LEVEL or LOG_LEVEL is %q, which is ignored: use one of %v", name, levelNames)
+		return LevelInfo
 	}
-	return LevelInfo
+	return level
 }
 
 func (c *config) check() error {
@@ -167,6 +165,9 @@ func (c *config) policy() sweep.Policy {
 
 func (c *config) defaultDrain() Drain {
 	pretty := console.IsTerminal(os.Stdout) && c.environment != "production"
+	if format := os.Getenv("WIDE_FORMAT"); format != "" {
+		pretty = format == "pretty"
+	}
 	if c.pretty != nil {
 		pretty = *c.pretty
 	}

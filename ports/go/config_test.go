@@ -14,7 +14,9 @@ import (
 func TestWrongOptionIsNamed(t *testing.T) {
 	shallow := wide.DefaultLimits()
 	shallow.Depth = 1
-	keep := func(rule wide.Rule) wide.Option { return wide.WithSampling(wide.Sampling{Keep: []wide.Rule{rule}}) }
+	keep := func(rule wide.KeepRule) wide.Option {
+		return wide.WithSampling(wide.Sampling{Keep: []wide.KeepRule{rule}})
+	}
 	for field, option := range map[string]wide.Option{
 		"options[0]":                  nil,
 		"Service":                     wide.WithService(""),
@@ -26,7 +28,7 @@ func TestWrongOptionIsNamed(t *testing.T) {
 		"Redact.Keys[1]":              wide.WithRedact(wide.Redact{Keys: []string{"pin", "--"}}),
 		"Redact.Patterns[0]":          wide.WithRedact(wide.Redact{Patterns: []*regexp.Regexp{nil}}),
 		"Sampling.Rates[warn]":        wide.WithSampling(wide.Sampling{Rates: map[wide.Level]float64{wide.LevelWarn: math.NaN()}}),
-		"Sampling.Keep[0]":            keep(wide.Rule{}),
+		"Sampling.Keep[0]":            keep(wide.KeepRule{}),
 		"Sampling.Keep[0].If":         keep(wide.KeepIf(nil)),
 		"Sampling.Keep[0].Percentile": keep(wide.KeepStatus(400).And(wide.KeepPercentile(100))),
 	} {

@@ -77,7 +77,7 @@ func ExampleLog() {
 func ExampleWithSampling() {
 	configure(wide.WithSampling(wide.Sampling{
 		Rates: map[wide.Level]float64{wide.LevelInfo: 0},
-		Keep:  []wide.Rule{wide.KeepDuration(time.Second), wide.KeepPath("/admin/**").And(wide.KeepStatus(300))},
+		Keep:  []wide.KeepRule{wide.KeepDuration(time.Second), wide.KeepPath("/admin/**").And(wide.KeepStatus(300))},
 	}))
 	wide.Log(context.Background()).Info("Routine")
 	fmt.Println(wide.Default().Stats().SampledOut)

@@ -160,7 +160,7 @@ func TestHookThatLogsIsNotCalledForItsOwnEvents(t *testing.T) {
 			r.Log(t.Context()).Info("inner")
 			return wide.Fields{"enriched": true}
 		}),
-		wide.WithSampling(wide.Sampling{Rates: map[wide.Level]float64{wide.LevelInfo: 0}, Keep: []wide.Rule{
+		wide.WithSampling(wide.Sampling{Rates: map[wide.Level]float64{wide.LevelInfo: 0}, Keep: []wide.KeepRule{
 			wide.KeepIf(func(*wide.Event) bool {
 				r.Log(t.Context()).Info("inner")
 				return true

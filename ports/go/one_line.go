@@ -7,11 +7,11 @@ import (
 	"example.com/wide/internal/tree"
 )
 
-// A OneLiner writes one event for each call, at once. Get one from [Log].
+// A OneLineLog writes one event for each call, at once. Get one from [Log].
 //
 // The subject of a call is its message if it is a string, its error if it is
 // an error, and otherwise its first fields.
-type OneLiner struct {
+type OneLineLog struct {
 	wide   *Wide
 	parent *Logger
 	bound  []*tree.Node
@@ -20,37 +20,37 @@ type OneLiner struct {
 // Log returns a writer of one-line events, which carry the current event's request id.
 //
 //	wide.Log(ctx).Info("Listening", "port", 8080)
-func Log(ctx context.Context) OneLiner { return instanceIn(ctx).Log(ctx) }
+func Log(ctx context.Context) OneLineLog { return instanceIn(ctx).Log(ctx) }
 
 // Log is the function [Log] on w.
-func (w *Wide) Log(ctx context.Context) OneLiner { return OneLiner{wide: w, parent: w.From(ctx)} }
+func (w *Wide) Log(ctx context.Context) OneLineLog { return OneLineLog{wide: w, parent: w.From(ctx)} }
 
 // Child returns a writer that sets these fields on each of its events.
-func (o OneLiner) Child(args ...any) OneLiner {
+func (o OneLineLog) Child(args ...any) OneLineLog {
 	o.bound = append(slices.Clip(o.bound), tree.NewBuilder(&o.wide.rules).Fields(args))
 	return o
 }
 
 // Trace writes an event at trace.
-func (o OneLiner) Trace(subject any, args ...any) { o.Log(LevelTrace, subject, args...) }
+func (o OneLineLog) Trace(subject any, args ...any) { o.Log(LevelTrace, subject, args...) }
 
 // Debug writes an event at debug.
-func (o OneLiner) Debug(subject any, args ...any) { o.Log(LevelDebug, subject, args...) }
+func (o OneLineLog) Debug(subject any, args ...any) { o.Log(LevelDebug, subject, args...) }
 
 // Info writes an event at info.
-func (o OneLiner) Info(subject any, args ...any) { o.Log(LevelInfo, subject, args...) }
+func (o OneLineLog) Info(subject any, args ...any) { o.Log(LevelInfo, subject, args...) }
 
 // Warn writes an event at warn.
-func (o OneLiner) Warn(subject any, args ...any) { o.Log(LevelWarn, subject, args...) }
+func (o OneLineLog) Warn(subject any, args ...any) { o.Log(LevelWarn, subject, args...) }
 
 // Error writes an event at error.
-func (o OneLiner) Error(subject any, args ...any) { o.Log(LevelError, subject, args...) }
+func (o OneLineLog) Error(subject any, args ...any) { o.Log(LevelError, subject, args...) }
 
 // Fatal writes an event at fatal. It does not end the process.
-func (o OneLiner) Fatal(subject any, args ...any) { o.Log(LevelFatal, subject, args...) }
+func (o OneLineLog) Fatal(subject any, args ...any) { o.Log(LevelFatal, subject, args...) }
 
 // Log writes an event at that level.
-func (o OneLiner) Log(level Level, subject any, args ...any) {
+func (o OneLineLog) Log(level Level, subject any, args ...any) {
 	if level = level.clamped(); !o.wide.Enabled(level) {
 		return
 	}
@@ -71,7 +71,7 @@ func (o OneLiner) Log(level Level, subject any, args ...any) {
 }
 
 // Audit writes an event that holds this entry, whatever the threshold.
-func (o OneLiner) Audit(entry AuditEntry) {
+func (o OneLineLog) Audit(entry AuditEntry) {
 	converted, _ := o.wide.convertEntry(entry)
 	o.wide.writeAtOnce(o.parent.bequest(), LevelInfo, func(d *draft, b *tree.Builder) {
 		o.bind(d, b)
@@ -79,7 +79,7 @@ func (o OneLiner) Audit(entry AuditEntry) {
 	})
 }
 
-func (o OneLiner) bind(d *draft, b *tree.Builder) {
+func (o OneLineLog) bind(d *draft, b *tree.Builder) {
 	for _, fields := range o.bound {
 		d.set(b, fields.Clone())
 	}

@@ -29,7 +29,8 @@ func WithRegion(region string) Option { return func(c *config) { c.region = regi
 func WithLevel(threshold Level) Option { return func(c *config) { c.level = &threshold } }
 
 // WithPretty says whether the default drain writes a readable tree instead of
-// NDJSON. By default it does on a terminal, outside production.
+// NDJSON. Without it WIDE_FORMAT decides, as "pretty" or "json"; and without that,
+// it does on a terminal, outside production.
 func WithPretty(pretty bool) Option { return func(c *config) { c.pretty = &pretty } }
 
 // WithStacks says whether errors are logged with their stacks. They are by default.

@@ -69,6 +69,15 @@ func TestProcessOutlivesTheReaderOfItsOutput(t *testing.T) {
 	}
 }
 
+func TestTheEnvironmentChoosesTheFormat(t *testing.T) {
+	for format, wantsJSON := range map[string]bool{"": true, "json": true, "pretty": false} {
+		out, err := play(t, "writer", "WIDE_FORMAT="+format).Output()
+		if err != nil || !strings.Contains(string(out), "hello") || (out[0] == '{') != wantsJSON {
+			t.Errorf("WIDE_FORMAT=%s: %v: %s", format, err, out)
+		}
+	}
+}
+
 func TestSignalDeliversQueuedAndOpenEventsAndThenEndsTheProcess(t *testing.T) {
 	bodies := make(chan []byte, 20)
 	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {

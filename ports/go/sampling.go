@@ -17,37 +17,39 @@ type Sampling struct {
 	// so services with the same rates and seed keep the same requests, in any language.
 	Rates map[Level]float64
 	// Keep keeps every event that any of these rules matches.
-	Keep []Rule
+	Keep []KeepRule
 	// Seed varies which requests the rates keep. It is from 0 to 2³² − 1.
 	Seed int64
 }
 
-// A Rule keeps the events that meet all its conditions.
-type Rule struct{ conditions []condition }
+// A KeepRule keeps the events that meet all its conditions.
+type KeepRule struct{ conditions []condition }
 
 type condition struct {
 	name, fault string // fault is empty unless the argument was wrong
 	holds       func(*Event, *sampler) bool
 }
 
-func newRule(name string, ok bool, fault string, holds func(*Event, *sampler) bool) Rule {
+func newRule(name string, ok bool, fault string, holds func(*Event, *sampler) bool) KeepRule {
 	if ok {
 		fault = ""
 	}
-	return Rule{[]condition{{name, fault, holds}}}
+	return KeepRule{[]condition{{name, fault, holds}}}
 }
 
 // And returns a rule with the conditions of both.
-func (r Rule) And(other Rule) Rule { return Rule{slices.Concat(r.conditions, other.conditions)} }
+func (r KeepRule) And(other KeepRule) KeepRule {
+	return KeepRule{slices.Concat(r.conditions, other.conditions)}
+}
 
 // KeepStatus matches an HTTP status of at least least.
-func KeepStatus(least int) Rule {
+func KeepStatus(least int) KeepRule {
 	return newRule("Status", isStatus(float64(least)), "must be from 100 to 999",
 		func(e *Event, _ *sampler) bool { return statusOf(e.root) >= least })
 }
 
 // KeepDuration matches work that took at least least.
-func KeepDuration(least time.Duration) Rule {
+func KeepDuration(least time.Duration) KeepRule {
 	return newRule("Duration", least >= 0, "must not be negative", func(e *Event, _ *sampler) bool {
 		duration := e.root.Get("duration_ms")
 		return duration != nil && duration.Number >= float64(least)/1e6
@@ -55,7 +57,7 @@ func KeepDuration(least time.Duration) Rule {
 }
 
 // KeepPath matches a request's path against a glob, such as "/admin/**".
-func KeepPath(pattern string) Rule {
+func KeepPath(pattern string) KeepRule {
 	paths := glob.New("/", pattern)
 	return newRule("Path", pattern != "", "must not be empty", func(e *Event, _ *sampler) bool {
 		path := e.root.Get("http").Get("path")
@@ -64,7 +66,7 @@ func KeepPath(pattern string) Rule {
 }
 
 // KeepPercentile matches a request that was slower than this percentage of the last 1,000.
-func KeepPercentile(percentile float64) Rule {
+func KeepPercentile(percentile float64) KeepRule {
 	return newRule(percentileCondition, 0 < percentile && percentile < 100, "must be above 0 and below 100",
 		func(e *Event, s *sampler) bool {
 			duration, ok := requestDuration(e)
@@ -75,7 +77,7 @@ func KeepPercentile(percentile float64) Rule {
 const percentileCondition = "Percentile"
 
 // KeepIf matches by a predicate, which sees the enriched, unredacted event. A panic keeps the event.
-func KeepIf(predicate func(*Event) bool) Rule {
+func KeepIf(predicate func(*Event) bool) KeepRule {
 	return newRule("If", predicate != nil, "must not be nil",
 		func(e *Event, s *sampler) bool { return s.hooks.keeps(predicate, e) })
 }
@@ -98,7 +100,7 @@ func (s *Sampling) check(faults *checks) {
 
 type sampler struct {
 	rates  [LevelSilent - LevelTrace]float64
-	rules  []Rule
+	rules  []KeepRule
 	seed   uint32
 	hooks  *hookGuard
 	window *window // nil unless a rule needs it
@@ -138,7 +140,7 @@ func (s *sampler) weigh(event *Event, requestID string, mustKeep bool) float64 {
 }
 
 func (s *sampler) matches(event *Event) bool {
-	return slices.ContainsFunc(s.rules, func(rule Rule) bool {
+	return slices.ContainsFunc(s.rules, func(rule KeepRule) bool {
 		return !slices.ContainsFunc(rule.conditions, func(c condition) bool { return !c.holds(event, s) })
 	})
 }

@@ -140,7 +140,10 @@ public class DeliveryTests
         })));
         using (recorder.Wide.BeginJob("job", "r-1")) recorder.Wide.Log.Info("inside");
         await recorder.Wide.FlushAsync();
-        Assert.Equal(2, recorder.Wide.Stats().Drains[1].Emitted);
+        var stats = recorder.Wide.Stats();
+        Assert.Equal(2, stats.Drains[1].Emitted);
+        Assert.Equal(stats.Emitted, stats.Delivered + stats.Queued + stats.Dropped);
+        Assert.Equal(stats.Kept + 2, stats.Emitted);
         Assert.NotEqual("r-1", recorder.Events.First(each => each.Text("message") == "sending").Text("request_id"));
     }
 

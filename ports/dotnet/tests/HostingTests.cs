@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Configuration;
@@ -58,6 +59,22 @@ public class HostingTests
         var refusal = await Assert.ThrowsAnyAsync<Exception>(
             () => Site.StartAsync(_ => { }, builder => builder.Configuration.AddCommandLine([setting])));
         Assert.Contains(name, refusal.ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task The_READMEs_settings_bind()
+    {
+        var settings = File.ReadAllText(Port.PathOf("README.md")).Split("```json\n")[2].Split("```")[0];
+        await using var site = await Site.StartAsync(app =>
+        {
+            app.UseWide();
+            app.MapGet("/admin/pin", (WideLogger log) =>
+            {
+                log.Set("pin", 1234);
+                return Results.BadRequest();
+            });
+        }, builder => builder.Configuration.AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(settings))));
+        (await site.VisitAsync("/admin/pin")).Event.Has("service", "'admin'").Has("pin", "'[REDACTED]'");
     }
 
     [Fact]

@@ -12,10 +12,11 @@ import { ROOT } from "../../../scripts/install.mjs";
 import { dotnet, DOTNET_PORT } from "../../../scripts/toolchains/dotnet.ts";
 
 const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-const [web, script, settings] = [
+const [web, script, settings, ...untried] = [
   ...readFileSync(join(DOTNET_PORT, "README.md"), "utf8").matchAll(/```csharp\n(.*?)```/gs),
 ]
   .map(([, code]) => code);
+assert.deepEqual(untried, [], "Each of the README's samples needs a test here");
 const home = mkdtempSync(join(tmpdir(), "wide-dotnet-"));
 const [feed, installed] = [join(home, "feed"), join(home, "installed")];
 

@@ -8,6 +8,8 @@ require (
 	example.com/wide/wideecho v0.1.0
 	example.com/wide/widefasthttp v0.1.0
 	example.com/wide/widegin v0.1.0
+	example.com/wide/widezap v0.1.0
+	example.com/wide/widezerolog v0.1.0
 	github.com/gin-gonic/gin v1.8.1
 	github.com/go-chi/chi/v5 v5.2.0
 	github.com/labstack/echo/v4 v4.12.0
@@ -23,3 +25,7 @@ replace example.com/wide/wideecho => ../wideecho
 replace example.com/wide/widefasthttp => ../widefasthttp
 
 replace example.com/wide/widegin => ../widegin
+
+replace example.com/wide/widezap => ../widezap
+
+replace example.com/wide/widezerolog => ../widezerolog

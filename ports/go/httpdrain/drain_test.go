@@ -58,7 +58,7 @@ func (e *endpoint) messages() (messages []string) {
 	return messages
 }
 
-func open(t *testing.T, options Options) (*Drain, wide.OneLiner) {
+func open(t *testing.T, options Options) (*Drain, wide.OneLineLog) {
 	drain, err := New(options)
 	if err != nil {
 		t.Fatal(err)

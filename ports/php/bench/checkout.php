@@ -8,8 +8,8 @@ declare(strict_types=1);
 use Monolog\Formatter\JsonFormatter;
 use Monolog\Handler\StreamHandler;
 use Monolog\Logger;
-use Wide\Emit\FileEmitter;
-use Wide\Emit\StreamEmitter;
+use Wide\Drains\FileDrain;
+use Wide\Drains\StreamDrain;
 use Wide\Request\Ids;
 use Wide\Request\RequestLifecycle;
 use Wide\Wide;
@@ -60,13 +60,13 @@ $whole = static fn (int $i): array => [
 
 $stream = fopen($file, 'wb');
 $newWide = static fn (array $options = []): RequestLifecycle => new RequestLifecycle(new Wide(
-    $options + ['service' => 'shop', 'environment' => 'production', 'emitters' => [new StreamEmitter($stream)]],
+    $options + ['service' => 'shop', 'environment' => 'production', 'drains' => [new StreamDrain($stream)]],
 ));
 $newMonolog = static fn (): Logger
     => new Logger('shop', [(new StreamHandler($stream))->setFormatter(new JsonFormatter())]);
 $monolog = $newMonolog();
 $requests = $newWide(match ($contender) {
-    'wide, locked file' => ['emitters' => [new FileEmitter($file)]],
+    'wide, locked file' => ['drains' => [new FileDrain($file)]],
     'wide, no redaction' => ['redact' => false],
     default => [],
 });

@@ -14,9 +14,9 @@ return [
     'region' => env('WIDE_REGION') ?: null,
     'level' => null,
 
-    // Where events go: a file, or a stream such as php://stderr. Any Wide\Emit\Emitter classes replace it.
+    // Where events go: a file, or a stream such as php://stderr. Any Wide\Drains\Drain classes replace it.
     'output' => env('WIDE_OUTPUT') ?: storage_path('logs/wide.ndjson'),
-    'emitters' => [],
+    'drains' => [],
 
     // Which events are written. A Wide\Sample\Sampler class replaces these rules.
     'sampling' => [

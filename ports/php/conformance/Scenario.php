@@ -7,7 +7,7 @@ namespace Wide\Conformance;
 use DateTimeImmutable;
 use stdClass;
 use Throwable;
-use Wide\Finish\Clock;
+use Wide\Clock;
 use Wide\Logger;
 use Wide\Request\Problem;
 use Wide\Request\RequestLifecycle;

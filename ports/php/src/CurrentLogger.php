@@ -4,7 +4,11 @@ declare(strict_types=1);
 
 namespace Wide;
 
-/** Writes to whichever event is current at each call, so a long-lived service can be given it once. */
+/**
+ * Writes to whichever event is current at each call, so a long-lived service can be given it once.
+ *
+ * @internal
+ */
 final class CurrentLogger implements Logger
 {
     public function __construct(private readonly Wide $wide)

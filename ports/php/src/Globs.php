@@ -14,7 +14,7 @@ final class Globs
     private readonly string $pattern;
 
     /** @param list<string> $globs */
-    public function __construct(array $globs, private readonly string $separator)
+    public function __construct(private readonly array $globs, private readonly string $separator)
     {
         $between = preg_quote($separator, '~');
         $toPattern = static fn (string $step): string => $step === '**'
@@ -33,11 +33,52 @@ final class Globs
         return $globs ? new self($globs, $separator) : null;
     }
 
-    /** `$ifUndecided` is the answer when the match runs into one of PCRE's limits. */
-    public function match(string $subject, bool $ifUndecided = false): bool
+    public function match(string $subject): bool
     {
         $result = preg_match($this->pattern, $this->separator . $subject);
 
-        return $result === false ? $ifUndecided : $result === 1;
+        // Several stars on a long subject run into PCRE's limits, and only then is the slower way taken.
+        return $result === false ? $this->matchByWalking($subject) : $result === 1;
+    }
+
+    private function matchByWalking(string $subject): bool
+    {
+        $steps = explode($this->separator, $subject);
+        $isSame = static fn (string $a, string $b): bool => $a === $b;
+        $fitsStep = static fn (string $glob, string $step): bool
+            => self::fits(str_split($glob), str_split($step), '*', $isSame);
+        foreach ($this->globs as $glob) {
+            if (self::fits(explode($this->separator, $glob), $steps, '**', $fitsStep)) {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /**
+     * Goes back only to the latest wildcard, which is enough, and is never exponential.
+     *
+     * @param list<string> $glob
+     * @param list<string> $subject
+     * @param callable(string, string): bool $fitsOne
+     */
+    private static function fits(array $glob, array $subject, string $wildcard, callable $fitsOne): bool
+    {
+        [$index, $at, $afterWildcard, $retryAt] = [0, 0, null, 0];
+        while ($at < count($subject)) {
+            $part = $glob[$index] ?? null;
+            if ($part === $wildcard) {
+                [$afterWildcard, $retryAt] = [++$index, $at];
+            } elseif ($part !== null && $fitsOne($part, $subject[$at])) {
+                [$index, $at] = [$index + 1, $at + 1];
+            } elseif ($afterWildcard === null) {
+                return false;
+            } else {
+                [$index, $at] = [$afterWildcard, ++$retryAt];
+            }
+        }
+
+        return array_diff(array_slice($glob, $index), [$wildcard]) === [];
     }
 }

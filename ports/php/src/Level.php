@@ -14,7 +14,11 @@ enum Level: string
     case Error = 'error';
     case Fatal = 'fatal';
 
-    /** The order of the levels, and of the threshold `silent`, by name. */
+    /**
+     * The order of the levels, and of the threshold `silent`, by name.
+     *
+     * @internal
+     */
     public const RANKS = [
         'trace' => 0,
         'debug' => 1,

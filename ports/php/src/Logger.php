@@ -7,6 +7,8 @@ namespace Wide;
 /**
  * Writes to one event. No method throws or changes its arguments, and each takes a snapshot of what it is given.
  * A write after the event has ended becomes an event of its own, marked `late`.
+ *
+ * Only wide implements it, and may add methods. A test makes a `Wide` with a `MemoryDrain`.
  */
 interface Logger
 {

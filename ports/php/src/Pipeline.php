@@ -7,8 +7,8 @@ namespace Wide;
 use Throwable;
 use Wide\Accumulate\Fields;
 use Wide\Accumulate\Snapshot;
-use Wide\Emit\Emitter;
-use Wide\Emit\StreamEmitter;
+use Wide\Drains\Drain;
+use Wide\Drains\StreamDrain;
 use Wide\Limit\Limits;
 use Wide\Limit\Shortcut;
 use Wide\Limit\Sweep;
@@ -23,7 +23,7 @@ use Wide\Sample\Sampler;
  */
 final class Pipeline
 {
-    /** Whether an emitter is running, so that a line that it hands to Monolog is not taken for a new log call. */
+    /** Whether a drain is running, so that a line that it hands to Monolog is not taken for a new log call. */
     public bool $isEmitting = false;
 
     public readonly ?Redactor $redactor;
@@ -31,14 +31,14 @@ final class Pipeline
     /** @var iterable<Enricher|callable> */
     private readonly iterable $enrichers;
 
-    /** @var list<Emitter|callable> */
-    private readonly array $emitters;
+    /** @var list<Drain|callable> */
+    private readonly array $drains;
 
     private readonly ?Sampler $sampler;
     private readonly ?Shortcut $shortcut;
     private ?Sweep $sweep = null;
     private int $nesting = 0;
-    private int $emitted = 0;
+    private int $kept = 0;
     private int $sampledOut = 0;
     private int $dropped = 0;
 
@@ -53,7 +53,7 @@ final class Pipeline
         $this->redactor = $redact === false ? null : new Redactor($redact === true ? [] : $redact);
         $this->shortcut = Shortcut::for($limits, $this->redactor);
         $this->enrichers = $options['enrich'] ?? [];
-        $this->emitters = $options['emitters'] ?? [new StreamEmitter()];
+        $this->drains = $options['drains'] ?? [new StreamDrain()];
         $this->sampler = $options['sampler']
             ?? (empty($options['sampling']) ? null : new RuleSampler($options['sampling']));
     }
@@ -61,10 +61,10 @@ final class Pipeline
     /** @param array<string, mixed> $event */
     public function run(array $event, bool $mustKeep): void
     {
-        // Enrichers, samplers and emitters may log. Such an event skips the first two, and what it sets off is dropped.
+        // Enrichers, samplers and drains may log. Such an event skips the first two, and what it sets off is dropped.
         if ($this->nesting > 1) {
             $this->dropped++;
-            $this->warnings->report('An emitter logs each time it is called, so some of those events are dropped');
+            $this->warnings->report('A drain logs each time it is called, so some of those events are dropped');
 
             return;
         }
@@ -79,7 +79,7 @@ final class Pipeline
                     return;
                 }
             }
-            $this->emit($this->shortcut?->lineOf($event) ?? $this->reduce($event), Level::from($event['level']));
+            $this->write($this->shortcut?->lineOf($event) ?? $this->reduce($event), Level::from($event['level']));
         } catch (Throwable $error) {
             $this->dropped++;
             $this->warnings->report('An event could not be written', $error);
@@ -106,10 +106,10 @@ final class Pipeline
         return $line;
     }
 
-    /** @return array{emitted: int, sampled_out: int, dropped: int} */
+    /** @return array{kept: int, sampled_out: int, dropped: int} */
     public function stats(): array
     {
-        return ['emitted' => $this->emitted, 'sampled_out' => $this->sampledOut, 'dropped' => $this->dropped];
+        return ['kept' => $this->kept, 'sampled_out' => $this->sampledOut, 'dropped' => $this->dropped];
     }
 
     /** @param array<string, mixed> $event */
@@ -140,17 +140,17 @@ final class Pipeline
         return $mustKeep || $rate > 0;
     }
 
-    private function emit(string $line, Level $level): void
+    private function write(string $line, Level $level): void
     {
-        $this->emitted++;
+        $this->kept++;
         $wasEmitting = $this->isEmitting;
         $this->isEmitting = true;
-        foreach ($this->emitters as $emitter) {
+        foreach ($this->drains as $drain) {
             try {
-                $emitter instanceof Emitter ? $emitter->emit($line, $level) : $emitter($line, $level);
+                $drain instanceof Drain ? $drain->write($line, $level) : $drain($line, $level);
             } catch (Throwable $error) {
                 $this->dropped++;
-                $this->warnings->report('The emitter ' . get_debug_type($emitter) . ' is dropping events', $error);
+                $this->warnings->report('The drain ' . get_debug_type($drain) . ' is dropping events', $error);
             }
         }
         $this->isEmitting = $wasEmitting;

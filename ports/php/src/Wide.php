@@ -69,7 +69,7 @@ final class Wide
     }
 
     /** The current event's logger while that event is open, for writes that are not worth an event of their own. */
-    public function openLogger(): ?Logger
+    public function loggerIfOpen(): ?Logger
     {
         $logger = $this->runtime->context->current();
 
@@ -93,9 +93,9 @@ final class Wide
     }
 
     /**
-     * Counts the events that were emitted or sampled out, and the lines that an emitter failed to write.
+     * Counts the events that were kept or sampled out, and the lines that a drain failed to write.
      *
-     * @return array{emitted: int, sampled_out: int, dropped: int}
+     * @return array{kept: int, sampled_out: int, dropped: int}
      */
     public function stats(): array
     {

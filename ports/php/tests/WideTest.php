@@ -24,7 +24,7 @@ final class WideTest extends TestCase
         yield [['sampling' => ['rates' => ['info' => NAN]]], 'sampling.rates.info'];
         yield [['sampling' => ['keep' => [['status' => 400], []]]], 'sampling.keep.1'];
         yield [['redact' => ['patterns' => ['\d+']]], 'redact.patterns.0'];
-        yield [['emitters' => ['php://stderr']], 'emitters.0'];
+        yield [['drains' => ['php://stderr']], 'drains.0'];
         yield [['enrich' => [7]], 'enrich.0'];
     }
 
@@ -59,7 +59,7 @@ final class WideTest extends TestCase
             }),
         ), ['a', 'b']);
         array_map(static fn (Fiber $fiber) => $fiber->start(), $fibers);
-        self::assertNull($wide->openLogger());
+        self::assertNull($wide->loggerIfOpen());
         array_map(static fn (Fiber $fiber) => $fiber->resume(), $fibers);
 
         self::assertSame(['a' => 'a', 'b' => 'b'], array_column($this->memory->events, 'name', 'operation'));
@@ -93,20 +93,20 @@ final class WideTest extends TestCase
         $wide->log()->info(['rate' => 0.25]);
         $wide->log()->error(['rate' => 0]);
 
-        self::assertSame(['emitted' => 2, 'sampled_out' => 1, 'dropped' => 0], $wide->stats());
+        self::assertSame(['kept' => 2, 'sampled_out' => 1, 'dropped' => 0], $wide->stats());
         self::assertSame([4], array_column($this->memory->events, 'sample_weight'));
     }
 
     public function testForgottenEventsDoNotPileUp(): void
     {
-        $wide = $this->wide(['emitters' => []]);
+        $wide = $this->wide(['drains' => []]);
         for ($count = 0; $count < OpenEvents::MOST + 5; $count++) {
             $wide->createLogger();
         }
 
         self::assertCount(OpenEvents::MOST, OpenEvents::$loggers);
         $wide->shutdown();
-        self::assertSame(OpenEvents::MOST + 5, $wide->stats()['emitted']);
+        self::assertSame(OpenEvents::MOST + 5, $wide->stats()['kept']);
     }
 
     public function testTextThatCannotBeSearchedIsMasked(): void

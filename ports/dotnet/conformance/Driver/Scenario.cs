@@ -49,7 +49,7 @@ internal sealed class Scenario
             "append" => () => On().Append(op.Text("path")!, Value("value")),
             "increment" => () => On().Increment(op.Text("path")!, (double?)Value("by") ?? 1),
             "time" => () => On().Time(op.Text("name")!, () => PerformAll(op)),
-            "line" => () => On().Line(Level(), op.Text("message")!, Value("fields")),
+            "line" => () => On().Write(Level(), op.Text("message")!, Value("fields")),
             "error" when Level() == WideLevel.Fatal => () => On().Fatal(Value("error"), Value("fields")),
             "error" => () => On().Error(Value("error"), Value("fields")),
             "audit" when op.Text("on") == "log" => () => Wide.Log.Audit(ToEntry(op.GetProperty("entry"))),

@@ -35,7 +35,7 @@ internal sealed class CategoryLogger(WideInstance wide, string category, WideLog
 
         var message = Format(state, exception, formatter);
         if (logger.RequestId is null) wide.Log.Write((WideLevel)logLevel, message, fields, exception);
-        else logger.Line((WideLevel)logLevel, message, fields, exception);
+        else logger.Write((WideLevel)logLevel, message, fields, exception);
     }
 
     /// <summary>Whether a request's event tells of this already, or will, at a level that follows its status.</summary>

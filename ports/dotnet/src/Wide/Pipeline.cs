@@ -22,10 +22,10 @@ internal sealed class Pipeline(
 
     private readonly Enricher[] _enrichers = [.. options.Enrich];
     private readonly Sampler _sampler = new(options.Sampling, warnings);
-    private long _emitted, _sampledOut;
+    private long _kept, _sampledOut;
 
     public WideStats Stats() => new(
-        Interlocked.Read(ref _emitted), Interlocked.Read(ref _sampledOut), [.. drains.Select(drain => drain.Stats())]);
+        Interlocked.Read(ref _kept), Interlocked.Read(ref _sampledOut), [.. drains.Select(drain => drain.Stats())]);
 
     /// <summary>Sends an event, and releases its draft. It never throws.</summary>
     public void Send(Draft draft)
@@ -72,7 +72,7 @@ internal sealed class Pipeline(
             sweep.Tighten(draft.Root, current = tighter);
         }
 
-        Interlocked.Increment(ref _emitted);
+        Interlocked.Increment(ref _kept);
         foreach (var drain in drains) drain.Offer(new EncodedEvent(draft.Level, hasAudit, json.Written));
     }
 

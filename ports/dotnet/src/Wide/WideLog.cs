@@ -25,7 +25,7 @@ public static class WideLog
         get
         {
             if ((Ambient.Value?.Instance ?? s_latest) is { } known) return known;
-            lock (Gate) return s_latest ??= CreateDefault();
+            lock (Gate) return s_latest ??= new WideInstance(new(), Ambient);
         }
     }
 
@@ -70,20 +70,9 @@ public static class WideLog
     public static Task FlushAsync(CancellationToken cancellationToken = default) =>
         Instance.FlushAsync(cancellationToken);
 
+    /// <inheritdoc cref="WideInstance.ShutdownAsync" />
+    public static Task ShutdownAsync() => Instance.ShutdownAsync();
+
     /// <inheritdoc cref="WideInstance.Stats" />
     public static WideStats Stats() => Instance.Stats();
-
-    // This runs inside a logging call, which must not throw over a wrong WIDE_LEVEL.
-    private static WideInstance CreateDefault()
-    {
-        try
-        {
-            return new WideInstance(new(), Ambient);
-        }
-        catch (ArgumentException fault)
-        {
-            Console.Error.WriteLine(Encode.Tree.Printable(fault.Message));
-            return new WideInstance(new() { Level = WideLevel.Info }, Ambient);
-        }
-    }
 }

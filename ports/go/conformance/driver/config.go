@@ -105,7 +105,7 @@ func redactOption(source json.RawMessage) (wide.Option, error) {
 	return wide.WithRedact(settings.Redact), nil
 }
 
-func (r rule) build() (built wide.Rule) {
+func (r rule) build() (built wide.KeepRule) {
 	if r.Status != nil {
 		built = built.And(wide.KeepStatus(*r.Status))
 	}

@@ -6,8 +6,8 @@ namespace Wide\Accumulate;
 
 use Closure;
 use Throwable;
+use Wide\Clock;
 use Wide\Config\Environment;
-use Wide\Finish\Clock;
 use Wide\Finish\ExitHooks;
 use Wide\Finish\OpenEvents;
 use Wide\Finish\SystemClock;
@@ -139,7 +139,7 @@ final class Runtime
         try {
             return $this->context->run($logger, static fn (): mixed => $fn($logger));
         } catch (Throwable $error) {
-            $logger->error($error);
+            $logger->error($error); // wide-lint-ignore logged-and-rethrown: the job's event ends here.
 
             throw $error;
         } finally {

@@ -6,9 +6,9 @@ namespace Wide\Config;
 
 use Closure;
 use IteratorAggregate;
-use Wide\Emit\Emitter;
+use Wide\Clock;
+use Wide\Drains\Drain;
 use Wide\Enricher;
-use Wide\Finish\Clock;
 use Wide\Level;
 use Wide\Redact\Redactor;
 use Wide\Sample\DurationWindow;
@@ -23,7 +23,7 @@ final class Options
 {
     private const NAMES = [
         'service', 'environment', 'version', 'commit', 'region', 'level', 'sampling', 'sampler', 'redact', 'limits',
-        'stacks', 'enrich', 'emitters', 'exit_hooks', 'clock', 'new_id',
+        'stacks', 'enrich', 'drains', 'exit_hooks', 'clock', 'new_id',
     ];
 
     private const GREATEST_LIMIT = 2 ** 28;
@@ -63,7 +63,7 @@ final class Options
             'enrich' => $value instanceof IteratorAggregate
                 ? Check::instance(IteratorAggregate::class)
                 : Check::listOf(Check::instance(Enricher::class, orCallable: true)),
-            'emitters' => Check::listOf(Check::instance(Emitter::class, orCallable: true)),
+            'drains' => Check::listOf(Check::instance(Drain::class, orCallable: true)),
             'clock' => Check::instance(Clock::class),
             'new_id' => Check::that('a callable', is_callable(...)),
         };

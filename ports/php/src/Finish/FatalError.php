@@ -6,7 +6,11 @@ namespace Wide\Finish;
 
 use Error;
 
-/** Stands in an event for an error that ended PHP, and so was never thrown. */
+/**
+ * Stands in an event for an error that ended PHP, and so was never thrown.
+ *
+ * @internal
+ */
 final class FatalError extends Error
 {
     private const TYPES = E_ERROR | E_PARSE | E_CORE_ERROR | E_COMPILE_ERROR | E_USER_ERROR | E_RECOVERABLE_ERROR;

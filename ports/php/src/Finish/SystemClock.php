@@ -4,7 +4,13 @@ declare(strict_types=1);
 
 namespace Wide\Finish;
 
-/** The machine's own clocks. */
+use Wide\Clock;
+
+/**
+ * The machine's own clocks.
+ *
+ * @internal
+ */
 final class SystemClock implements Clock
 {
     public function now(): int

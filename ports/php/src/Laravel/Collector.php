@@ -8,7 +8,7 @@ use Illuminate\Contracts\Events\Dispatcher;
 
 /**
  * Writes to the current event as things happen. List one under `collectors` in `config/wide.php`. It lives as long
- * as the application, so it should keep nothing itself, and write through `Wide::openLogger()`.
+ * as the application, so it should keep nothing itself, and write through `Wide::loggerIfOpen()`.
  */
 interface Collector
 {

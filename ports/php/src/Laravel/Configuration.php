@@ -10,8 +10,8 @@ use Illuminate\Support\Arr;
 use Illuminate\Support\LazyCollection;
 use Wide\Config\Check;
 use Wide\Console\Commands;
-use Wide\Emit\Emitter;
-use Wide\Emit\FileEmitter;
+use Wide\Drains\Drain;
+use Wide\Drains\FileDrain;
 use Wide\Enricher;
 use Wide\HttpFoundation\Requests;
 use Wide\Sample\DurationWindow;
@@ -40,10 +40,10 @@ final class Configuration
     public function wide(): Wide
     {
         $options = Arr::except($this->config, [...self::OF_REQUESTS, ...self::OF_LARAVEL]);
-        $options['emitters'] = $this->makeAll('emitters', Emitter::class);
-        if ($options['emitters'] === []) {
+        $options['drains'] = $this->makeAll('drains', Drain::class);
+        if ($options['drains'] === []) {
             Check::text()($this->config['output'], 'output');
-            $options['emitters'] = [FileEmitter::orStream($this->config['output'])];
+            $options['drains'] = [FileDrain::orStream($this->config['output'])];
         }
         $options['sampler'] = $this->make($options['sampler'] ?? null, Sampler::class, 'sampler');
         if (is_array($options['sampling'] ?? null)) {

@@ -43,7 +43,7 @@ final class Exceptions
         $scope = $this->requests->scope();
         if ($scope !== null && $scope->logger() === $this->wide->useLogger()) {
             $scope->fail($error);
-        } elseif (!HandledErrors::has($error) && $logger = $this->wide->openLogger()) {
+        } elseif (!HandledErrors::has($error) && $logger = $this->wide->loggerIfOpen()) {
             $logger->error($error);
             HandledErrors::add($error);
         }

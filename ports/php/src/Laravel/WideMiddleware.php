@@ -14,6 +14,7 @@ use Wide\WideError;
 /** Opens a request's event, and writes it after the response is sent. The provider puts it first. */
 final class WideMiddleware
 {
+    /** @internal The container makes it. */
     public function __construct(private readonly Requests $requests)
     {
     }

@@ -31,7 +31,7 @@ final class WideHandler extends AbstractHandler
     public function handle(LogRecord $record): bool
     {
         $runtime = ($this->wide ?? Wide::default())->runtime;
-        // The second case is an event on its way out, through a PsrLoggerEmitter.
+        // The second case is an event on its way out, through a PsrLoggerDrain.
         if (!$this->isHandling($record) || $runtime->pipeline->isEmitting) {
             return false;
         }

@@ -86,7 +86,7 @@ final class Redactor
 
     public function masks(string $path): bool
     {
-        return $this->paths?->match($path, ifUndecided: true) ?? false;
+        return $this->paths?->match($path) ?? false;
     }
 
     /** Cuts valid UTF-8 to `$bytes` and masks its secrets, also those that the cut runs through (SPEC 12.2). */

@@ -56,7 +56,7 @@ final class RequestLifecycle
             $id = array_shift($ids) ?? $trace['trace_id'] ?? null;
         }
         $runtime = $this->wide->runtime;
-        if ($this->exclude?->match($path) || $this->include?->match($path, ifUndecided: true) === false) {
+        if ($this->exclude?->match($path) || $this->include?->match($path) === false) {
             return new RequestScope($runtime->discarding($id));
         }
         foreach ($this->routes as [$glob, $options]) {

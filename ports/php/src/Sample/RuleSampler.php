@@ -8,7 +8,11 @@ use Closure;
 use Wide\Config\InvalidOption;
 use Wide\Globs;
 
-/** Samples by the `sampling` option: tail rules first, then a rate that every language applies alike (SPEC 10). */
+/**
+ * Samples by the `sampling` option: tail rules first, then a rate that every language applies alike (SPEC 10).
+ *
+ * @internal
+ */
 final class RuleSampler implements Sampler
 {
     private const LEAST_WINDOW = 20;

@@ -25,7 +25,7 @@ final class ConfigTree
             ->info('Where events go: a file, or a stream such as php://stderr.')
             ->cannotBeEmpty()
             ->defaultValue('%kernel.logs_dir%/wide.ndjson');
-        self::strings($options, 'emitters', 'Ids of Wide\Emit\Emitter services, which replace "output".');
+        self::strings($options, 'drains', 'Ids of Wide\Drains\Drain services, which replace "output".');
         $options->scalarNode('sampler')->info('The id of a Wide\Sample\Sampler service, which replaces "sampling".');
         self::sampling($options->arrayNode('sampling')->addDefaultsIfNotSet()->children());
         self::redact($options->arrayNode('redact')->canBeDisabled()->children());

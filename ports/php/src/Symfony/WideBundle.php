@@ -10,8 +10,8 @@ use Symfony\Component\DependencyInjection\Loader\Configurator\ContainerConfigura
 use Symfony\Component\HttpKernel\Bundle\AbstractBundle;
 use Wide\Console\Commands;
 use Wide\CurrentLogger;
-use Wide\Emit\Emitter;
-use Wide\Emit\FileEmitter;
+use Wide\Drains\Drain;
+use Wide\Drains\FileDrain;
 use Wide\Enricher;
 use Wide\HttpFoundation\Requests;
 use Wide\Log;
@@ -50,8 +50,8 @@ final class WideBundle extends AbstractBundle
         $builder->registerForAutoconfiguration(Enricher::class)->addTag(self::ENRICHER_TAG);
         $services = $container->services();
 
-        $services->set('wide.emitter', Emitter::class)
-            ->factory([FileEmitter::class, 'orStream'])
+        $services->set('wide.drain', Drain::class)
+            ->factory([FileDrain::class, 'orStream'])
             ->args([$config['output']]);
         $services->set('wide.duration_window', FileWindow::class)->args(['%kernel.cache_dir%/wide-durations']);
         $platform = ['environment' => '%kernel.environment%'];
@@ -92,7 +92,7 @@ final class WideBundle extends AbstractBundle
         $redact = $config['redact'];
 
         return array_intersect_key($config, array_flip(self::PASSED_ON)) + [
-            'emitters' => array_map(service(...), $config['emitters'] ?: ['wide.emitter']),
+            'drains' => array_map(service(...), $config['drains'] ?: ['wide.drain']),
             'enrich' => tagged_iterator(self::ENRICHER_TAG),
             'redact' => $redact['enabled'] ? array_diff_key($redact, ['enabled' => true]) : false,
             'sampler' => isset($config['sampler']) ? service($config['sampler']) : null,

@@ -61,7 +61,7 @@ final class SnapshotTest extends TestCase
     #[DataProvider('values')]
     public function testConverts(mixed $value, string $json): void
     {
-        $wide = $this->wide(['emitters' => [static function (string $line) use (&$written): void {
+        $wide = $this->wide(['drains' => [static function (string $line) use (&$written): void {
             $written = $line;
         }]]);
         $wide->log()->info(['v' => $value, 'end' => 1]);
@@ -182,7 +182,7 @@ final class SnapshotTest extends TestCase
     public function testNumbersDoNotFollowTheIniFile(): void
     {
         ini_set('serialize_precision', '17');
-        $this->wide(['emitters' => [static fn (string $line) => print $line]])->log()->info(['n' => 0.1]);
+        $this->wide(['drains' => [static fn (string $line) => print $line]])->log()->info(['n' => 0.1]);
 
         self::assertSame('17', ini_set('serialize_precision', '-1'));
         $this->expectOutputRegex('/"n":0.1}/');

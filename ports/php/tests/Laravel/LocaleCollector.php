@@ -17,6 +17,6 @@ final class LocaleCollector implements Collector
 
     public function register(Dispatcher $events): void
     {
-        $events->listen(fn (LocaleUpdated $event) => $this->wide->openLogger()?->set('locale', $event->locale));
+        $events->listen(fn (LocaleUpdated $event) => $this->wide->loggerIfOpen()?->set('locale', $event->locale));
     }
 }

@@ -17,7 +17,7 @@ use Illuminate\Support\Facades\Route;
 use PHPUnit\Framework\Attributes\DataProvider;
 use RuntimeException;
 use Wide\Config\InvalidOption;
-use Wide\Emit\MemoryEmitter;
+use Wide\Drains\MemoryDrain;
 use Wide\Laravel\Facades\WideEvent;
 use Wide\Tests\Support\PathSampler;
 use Wide\Tests\Support\PlanEnricher;
@@ -145,7 +145,7 @@ final class RequestTest extends LaravelTestCase
     public static function wrongConfigs(): iterable
     {
         yield [['sampling' => ['rates' => ['info' => 10]]], 'sampling.rates.info'];
-        yield [['sampler' => MemoryEmitter::class], 'sampler'];
+        yield [['sampler' => MemoryDrain::class], 'sampler'];
         yield [['collectors' => ['App\Missing']], 'collectors.0'];
         yield [['enrich' => ['App\Missing']], 'enrich.0'];
         yield [['exclude' => ['up']], 'exclude.0'];

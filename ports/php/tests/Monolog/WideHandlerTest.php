@@ -7,7 +7,7 @@ namespace Wide\Tests\Monolog;
 use Monolog\Handler\TestHandler;
 use Monolog\Logger;
 use RuntimeException;
-use Wide\Emit\PsrLoggerEmitter;
+use Wide\Drains\PsrLoggerDrain;
 use Wide\Monolog\WideHandler;
 use Wide\Tests\Support\TestCase;
 
@@ -46,7 +46,7 @@ final class WideHandlerTest extends TestCase
     public function testOneLoggerCanBothFoldAndEmit(): void
     {
         $monolog = new Logger('app', [$file = new TestHandler()]);
-        $wide = $this->wide(['emitters' => [new PsrLoggerEmitter($monolog, asContext: true)]]);
+        $wide = $this->wide(['drains' => [new PsrLoggerDrain($monolog, asContext: true)]]);
         $monolog->pushHandler(new WideHandler($wide, bubble: false));
         $wide->withLogger('import', static fn () => $monolog->info('started'));
 

@@ -6,20 +6,20 @@ namespace Wide\Tests\Support;
 
 use Illuminate\Filesystem\Filesystem;
 use PHPUnit\Framework\TestCase as BaseTestCase;
-use Wide\Emit\MemoryEmitter;
+use Wide\Drains\MemoryDrain;
 use Wide\Wide;
 
-/** Gives each test a folder of its own, an emitter to look into, and what the library reported. */
+/** Gives each test a folder of its own, a drain to look into, and what the library reported. */
 abstract class TestCase extends BaseTestCase
 {
     protected string $folder;
-    protected MemoryEmitter $memory;
+    protected MemoryDrain $memory;
 
     protected function setUp(): void
     {
         mkdir($this->folder = sys_get_temp_dir() . '/wide-test-' . bin2hex(random_bytes(8)));
         ini_set('error_log', "$this->folder/warnings");
-        $this->memory = new MemoryEmitter();
+        $this->memory = new MemoryDrain();
     }
 
     protected function tearDown(): void
@@ -30,7 +30,7 @@ abstract class TestCase extends BaseTestCase
 
     protected function wide(array $options = []): Wide
     {
-        return new Wide($options + ['service' => 'test', 'emitters' => [$this->memory], 'exit_hooks' => false]);
+        return new Wide($options + ['service' => 'test', 'drains' => [$this->memory], 'exit_hooks' => false]);
     }
 
     protected function warnings(): array

@@ -11,7 +11,8 @@ use Symfony\Component\Console\Output\NullOutput;
 use Symfony\Component\ErrorHandler\ErrorHandler;
 use Symfony\Component\HttpFoundation\Request;
 use Symfony\Component\HttpFoundation\Response;
-use Wide\Emit\MemoryEmitter;
+use Symfony\Component\Yaml\Yaml;
+use Wide\Drains\MemoryDrain;
 use Wide\Tests\Support\PathSampler;
 use Wide\Tests\Support\PlanEnricher;
 use Wide\Tests\Support\SymfonyKernel;
@@ -59,6 +60,20 @@ final class WideBundleTest extends TestCase
         self::assertNull(useLogger()->requestId());
     }
 
+    public function testTheReadmesConfigurationBoots(): void
+    {
+        preg_match('/```yaml\n(.*?)```/s', file_get_contents(__DIR__ . '/../../README.md'), $sample);
+        ['wide' => $wide, 'monolog' => $monolog] = Yaml::parse($sample[1]);
+        unset($wide['output']);
+        $this->boot($wide);
+        $this->get('/health/live');
+        $this->get('/no/such/page');
+
+        self::assertCount(1, $this->events());
+        self::assertHolds(['service' => 'shop', 'http.status' => 404], $this->events()[0]);
+        self::assertArrayHasKey($monolog['handlers']['wide']['id'], $this->kernel->getContainer()->getRemovedIds());
+    }
+
     public function testTheEventWaitsUntilTheResponseIsSentOrTheServicesAreReset(): void
     {
         $this->boot();
@@ -91,15 +106,15 @@ final class WideBundleTest extends TestCase
         }
     }
 
-    public function testTheEmitterAndTheSamplerAreReplacedByServices(): void
+    public function testTheDrainAndTheSamplerAreReplacedByServices(): void
     {
-        $config = ['emitters' => [MemoryEmitter::class], 'sampler' => PathSampler::class];
-        $this->boot($config, [MemoryEmitter::class, PathSampler::class]);
+        $config = ['drains' => [MemoryDrain::class], 'sampler' => PathSampler::class];
+        $this->boot($config, [MemoryDrain::class, PathSampler::class]);
         $this->get('/dropped');
         $this->get('/kept');
 
         self::assertSame([], $this->events());
-        self::assertHolds(['*.pages' => [['kept']]], $this->kernel->getContainer()->get(MemoryEmitter::class)->events);
+        self::assertHolds(['*.pages' => [['kept']]], $this->kernel->getContainer()->get(MemoryDrain::class)->events);
     }
 
     public function testEachCommandHasOneEvent(): void

@@ -10,16 +10,16 @@ public sealed partial class WideLogger
     private const int LineWeight = 5 * Limits.ValueWeight;
 
     /// <summary>Adds a <c>trace</c> line to <c>logs</c>.</summary>
-    public void Trace(string message, object? fields = null) => Line(WideLevel.Trace, message, fields);
+    public void Trace(string message, object? fields = null) => Write(WideLevel.Trace, message, fields);
 
     /// <summary>Adds a <c>debug</c> line to <c>logs</c>.</summary>
-    public void Debug(string message, object? fields = null) => Line(WideLevel.Debug, message, fields);
+    public void Debug(string message, object? fields = null) => Write(WideLevel.Debug, message, fields);
 
     /// <summary>Adds an <c>info</c> line to <c>logs</c>.</summary>
-    public void Info(string message, object? fields = null) => Line(WideLevel.Info, message, fields);
+    public void Info(string message, object? fields = null) => Write(WideLevel.Info, message, fields);
 
     /// <summary>Adds a <c>warn</c> line to <c>logs</c>, which raises the event to that level.</summary>
-    public void Warn(string message, object? fields = null) => Line(WideLevel.Warn, message, fields);
+    public void Warn(string message, object? fields = null) => Write(WideLevel.Warn, message, fields);
 
     /// <summary>
     /// Records an error, and raises the event to <c>error</c>. The first goes into <c>error</c>, others into
@@ -40,7 +40,7 @@ public sealed partial class WideLogger
     /// From <see cref="WideLevel.Error"/> up it becomes the event's error, if there is none yet. Otherwise it goes
     /// among the line's fields.
     /// </param>
-    public void Line(WideLevel level, string message, object? fields = null, Exception? error = null)
+    public void Write(WideLevel level, string message, object? fields = null, Exception? error = null)
     {
         if (_isDiscarding || !Instance.IsEnabled(level)) return;
         using var snapshot = BeginSnapshot();

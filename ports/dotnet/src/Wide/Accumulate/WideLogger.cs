@@ -110,21 +110,21 @@ public sealed partial class WideLogger : IDisposable
     /// <summary>
     /// Gives the draft that a write goes to: the open one, under the gate, or else a new one (SPEC 7.4).
     /// </summary>
-    private Write BeginWrite(long weight)
+    private Writing BeginWrite(long weight)
     {
         _gate.Enter();
-        if (_draft is { } open) return new Write(this, open, weight, isOpen: true);
+        if (_draft is { } open) return new Writing(this, open, weight, isOpen: true);
         _gate.Exit();
         if (_isDiscarding) return default;
 
         var draft = Draft.Open(Instance, Lineage ?? Instance.NewLineage(), _lineage.Operation);
         draft.IsLate = RequestId is not null;
-        return new Write(this, draft, weight, isOpen: false);
+        return new Writing(this, draft, weight, isOpen: false);
     }
 
     private Snapshot BeginSnapshot() => Snapshot.Begin(Instance.Limits);
 
-    private readonly ref struct Write(WideLogger logger, Draft draft, long weight, bool isOpen)
+    private readonly ref struct Writing(WideLogger logger, Draft draft, long weight, bool isOpen)
     {
         /// <summary>Null if the write is to be discarded.</summary>
         public Draft? Draft => draft;

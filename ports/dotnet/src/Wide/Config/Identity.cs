@@ -60,14 +60,10 @@ internal sealed class Identity
 
     private static WideLevel LevelFromEnvironment(Warnings warnings)
     {
-        if (Variable("WIDE_LEVEL") is { } own)
-        {
-            OptionChecks.Require(
-                Parse(own) is not null, "WIDE_LEVEL", "trace, debug, info, warn, error, fatal or silent", own);
-        }
         if (Variable("WIDE_LEVEL", "LOG_LEVEL") is not { } name) return WideLevel.Info;
         if (Parse(name) is { } level) return level;
-        warnings.Report("LOG_LEVEL is not a level, and is ignored", name);
+        var variable = Variable("WIDE_LEVEL") is null ? "LOG_LEVEL" : "WIDE_LEVEL";
+        warnings.Report($"{variable} is not trace, debug, info, warn, error, fatal or silent, and is ignored", name);
         return WideLevel.Info;
     }
 

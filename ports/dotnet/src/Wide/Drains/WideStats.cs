@@ -1,10 +1,26 @@
 namespace Wide;
 
 /// <summary>What has become of an instance's events.</summary>
-/// <param name="Emitted">Events that were kept, and offered to the drains.</param>
+/// <param name="Kept">Events that passed sampling, and were offered to the drains.</param>
 /// <param name="SampledOut">Events that sampling did not keep.</param>
 /// <param name="Drains">What each drain did with those that it took.</param>
-public sealed record WideStats(long Emitted, long SampledOut, IReadOnlyList<DrainStats> Drains);
+public sealed record WideStats(long Kept, long SampledOut, IReadOnlyList<DrainStats> Drains)
+{
+    /// <summary>The sum of <see cref="DrainStats.Emitted" /> over the drains.</summary>
+    public long Emitted => Drains.Sum(drain => drain.Emitted);
+
+    /// <summary>The sum of <see cref="DrainStats.Delivered" /> over the drains.</summary>
+    public long Delivered => Drains.Sum(drain => drain.Delivered);
+
+    /// <summary>The sum of <see cref="DrainStats.Queued" /> over the drains.</summary>
+    public long Queued => Drains.Sum(drain => drain.Queued);
+
+    /// <summary>The sum of <see cref="DrainStats.Dropped" /> over the drains.</summary>
+    public long Dropped => Drains.Sum(drain => drain.Dropped);
+
+    /// <summary>The sum of <see cref="DrainStats.Retried" /> over the drains.</summary>
+    public long Retried => Drains.Sum(drain => drain.Retried);
+}
 
 /// <summary>What has become of the events that one drain took.</summary>
 /// <param name="Name">The drain's name.</param>

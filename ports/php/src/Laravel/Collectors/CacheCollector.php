@@ -19,7 +19,7 @@ final class CacheCollector implements Collector
 
     public function register(Dispatcher $events): void
     {
-        $events->listen(CacheHit::class, fn () => $this->wide->openLogger()?->increment('cache.hits'));
-        $events->listen(CacheMissed::class, fn () => $this->wide->openLogger()?->increment('cache.misses'));
+        $events->listen(CacheHit::class, fn () => $this->wide->loggerIfOpen()?->increment('cache.hits'));
+        $events->listen(CacheMissed::class, fn () => $this->wide->loggerIfOpen()?->increment('cache.misses'));
     }
 }

@@ -26,7 +26,7 @@ final class HttpClientCollector implements Collector
         $events->listen(ResponseReceived::class, function (ResponseReceived $event): void {
             $this->collect($event->request, ['status' => $event->response->status()]);
             $seconds = $event->response->transferStats?->getTransferTime() ?? 0;
-            $this->wide->openLogger()?->addTiming('http_client', $seconds * 1000);
+            $this->wide->loggerIfOpen()?->addTiming('http_client', $seconds * 1000);
         });
         $events->listen(ConnectionFailed::class, function (ConnectionFailed $event): void {
             $this->collect($event->request, ['failed' => true]);
@@ -37,7 +37,7 @@ final class HttpClientCollector implements Collector
     private function collect(Request $request, array $result): void
     {
         $call = ['method' => $request->method(), 'host' => $request->toPsrRequest()->getUri()->getHost()];
-        $logger = $this->wide->openLogger();
+        $logger = $this->wide->loggerIfOpen();
         $logger?->increment('http_client.count');
         $logger?->append('http_client.calls', $call + $result);
     }

@@ -19,7 +19,7 @@ final class QueryCollector implements Collector
     public function register(Dispatcher $events): void
     {
         $events->listen(QueryExecuted::class, function (QueryExecuted $query): void {
-            $logger = $this->wide->openLogger();
+            $logger = $this->wide->loggerIfOpen();
             $logger?->increment('db.queries');
             $logger?->addTiming('db', (float) $query->time);
         });

@@ -19,7 +19,7 @@ final class RouteCollector implements Collector
     public function register(Dispatcher $events): void
     {
         $events->listen(RouteMatched::class, function (RouteMatched $event): void {
-            $logger = $this->wide->openLogger();
+            $logger = $this->wide->loggerIfOpen();
             if ($logger === null || $logger->has('http.route')) {
                 return;
             }

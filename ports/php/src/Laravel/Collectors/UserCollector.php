@@ -32,7 +32,7 @@ final class UserCollector implements Collector
 
     private function collect(Authenticatable $user): void
     {
-        $logger = $this->wide->openLogger();
+        $logger = $this->wide->loggerIfOpen();
         if ($logger !== null && !$logger->has('user.id')) {
             $logger->set('user.id', $user->getAuthIdentifier());
         }

@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Wide\Finish;
+namespace Wide;
 
 /** Where time comes from. Tests may bring their own. */
 interface Clock

@@ -2,30 +2,30 @@
 
 declare(strict_types=1);
 
-namespace Wide\Tests\Emit;
+namespace Wide\Tests\Drains;
 
 use Monolog\Handler\TestHandler;
 use Monolog\Level;
 use Monolog\Logger;
-use Wide\Emit\FileEmitter;
-use Wide\Emit\PsrLoggerEmitter;
-use Wide\Emit\StreamEmitter;
+use Wide\Drains\FileDrain;
+use Wide\Drains\PsrLoggerDrain;
+use Wide\Drains\StreamDrain;
 use Wide\Tests\Support\TestCase;
 
-final class EmittersTest extends TestCase
+final class DrainsTest extends TestCase
 {
     public function testEachLineIsOneWrite(): void
     {
         // Each write to a datagram socket is read on its own.
         [$writer, $reader] = stream_socket_pair(STREAM_PF_UNIX, STREAM_SOCK_DGRAM, 0);
-        $this->wide(['emitters' => [new StreamEmitter($writer)]])->log()->info(str_repeat('x ', 10_000));
+        $this->wide(['drains' => [new StreamDrain($writer)]])->log()->info(str_repeat('x ', 10_000));
 
         self::assertMatchesRegularExpression('/^\{"wide":1,.{20000,}\}\n\z/', stream_socket_recvfrom($reader, 65_536));
     }
 
     public function testProcessesShareAFileWithoutInterleaving(): void
     {
-        $code = 'Wide\initLogger(["emitters" => [new Wide\Emit\FileEmitter("new/folder/events")]]);
+        $code = 'Wide\initLogger(["drains" => [new Wide\Drains\FileDrain("new/folder/events")]]);
             for ($i = 0; $i < 100; $i++) Wide\useLog()->info(array_fill_keys(["a", "b"], str_repeat(" ", 30000)));';
         $statuses = array_map(self::wait(...), array_map($this->start(...), array_fill(0, 4, $code)));
 
@@ -35,7 +35,7 @@ final class EmittersTest extends TestCase
 
     public function testAFileThatIsRotatedAwayIsFollowed(): void
     {
-        $log = $this->wide(['emitters' => [new FileEmitter("$this->folder/events")]])->log();
+        $log = $this->wide(['drains' => [new FileDrain("$this->folder/events")]])->log();
         $log->info('before');
         rename("$this->folder/events", "$this->folder/events.1");
         time_sleep_until(time() + 1.05);
@@ -47,19 +47,19 @@ final class EmittersTest extends TestCase
     public function testAWriteThatFailsHalfwayLeavesNoTornLine(): void
     {
         self::wait($this->start('pcntl_signal(SIGXFSZ, SIG_IGN); posix_setrlimit(POSIX_RLIMIT_FSIZE, 2000, 2000);
-            Wide\initLogger(["emitters" => [new Wide\Emit\FileEmitter("events")]]);
+            Wide\initLogger(["drains" => [new Wide\Drains\FileDrain("events")]]);
             foreach (["first", str_repeat(" ", 3000), "last"] as $message) Wide\useLog()->info($message);'));
 
         self::assertSame(['first', 'last'], array_column(self::eventsIn("$this->folder/events"), 'message'));
     }
 
-    public function testABrokenEmitterWarnsOnceAndSparesTheOthers(): void
+    public function testABrokenDrainWarnsOnceAndSparesTheOthers(): void
     {
         [$writer, $reader] = stream_socket_pair(STREAM_PF_UNIX, STREAM_SOCK_STREAM, 0);
         fclose($reader);
         touch("$this->folder/file");
-        $broken = [new StreamEmitter($writer), new FileEmitter("$this->folder/file/events")];
-        $wide = $this->wide(['emitters' => [...$broken, $this->memory]]);
+        $broken = [new StreamDrain($writer), new FileDrain("$this->folder/file/events")];
+        $wide = $this->wide(['drains' => [...$broken, $this->memory]]);
         $wide->log()->info('first');
         $wide->log()->info('second');
 
@@ -73,8 +73,8 @@ final class EmittersTest extends TestCase
     public function testAPsrLoggerGetsTheLineOrTheEvent(): void
     {
         $logger = new Logger('app', [$handler = new TestHandler()]);
-        $emitters = [new PsrLoggerEmitter($logger), new PsrLoggerEmitter($logger, asContext: true)];
-        $this->wide(['emitters' => $emitters])->log()->warn('slow', ['token' => 't']);
+        $drains = [new PsrLoggerDrain($logger), new PsrLoggerDrain($logger, asContext: true)];
+        $this->wide(['drains' => $drains])->log()->warn('slow', ['token' => 't']);
         [$asLine, $asContext] = $handler->getRecords();
 
         self::assertSame(Level::Warning, $asLine->level);

@@ -2,14 +2,14 @@
 
 declare(strict_types=1);
 
-namespace Wide\Emit;
+namespace Wide\Drains;
 
 use Wide\Config\InvalidOption;
 use Wide\Files;
 use Wide\Level;
 
 /** Writes each event to a stream, with one write for each line. */
-final class StreamEmitter implements Emitter
+final class StreamDrain implements Drain
 {
     /** @param resource|string $stream A stream, or the address of one to open at the first event. */
     public function __construct(private mixed $stream = 'php://stdout')
@@ -19,7 +19,7 @@ final class StreamEmitter implements Emitter
         }
     }
 
-    public function emit(string $line, Level $level): void
+    public function write(string $line, Level $level): void
     {
         if (\is_string($this->stream)) {
             $this->stream = Files::open($this->stream, 'ab');

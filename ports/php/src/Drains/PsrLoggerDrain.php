@@ -2,14 +2,14 @@
 
 declare(strict_types=1);
 
-namespace Wide\Emit;
+namespace Wide\Drains;
 
 use Psr\Log\LoggerInterface;
 use Psr\Log\LogLevel;
 use Wide\Level;
 
 /** Hands each event to a PSR-3 logger, in one call at the matching level. */
-final class PsrLoggerEmitter implements Emitter
+final class PsrLoggerDrain implements Drain
 {
     private const LEVELS = [
         'trace' => LogLevel::DEBUG,
@@ -28,7 +28,7 @@ final class PsrLoggerEmitter implements Emitter
     {
     }
 
-    public function emit(string $line, Level $level): void
+    public function write(string $line, Level $level): void
     {
         $arguments = $this->asContext ? ['wide', json_decode($line, true, flags: JSON_THROW_ON_ERROR)] : [$line];
         $this->logger->log(self::LEVELS[$level->value], ...$arguments);

@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Wide\Emit;
+namespace Wide\Drains;
 
 use Throwable;
 use Wide\Config\Check;
@@ -13,7 +13,7 @@ use Wide\Level;
  * Appends each event to a file under a lock, so that many processes can share it. It makes the folder, and follows
  * within a second when the file is rotated away.
  */
-final class FileEmitter implements Emitter
+final class FileDrain implements Drain
 {
     /** @var resource|null */
     private $file = null;
@@ -25,13 +25,17 @@ final class FileEmitter implements Emitter
         Check::text()($path, 'path');
     }
 
-    /** The emitter for a file's path, or for a stream's address such as `php://stderr`. */
-    public static function orStream(string $target): Emitter
+    /**
+     * The drain for a file's path, or for a stream's address such as `php://stderr`.
+     *
+     * @internal
+     */
+    public static function orStream(string $target): Drain
     {
-        return str_contains($target, '://') ? new StreamEmitter($target) : new self($target);
+        return str_contains($target, '://') ? new StreamDrain($target) : new self($target);
     }
 
-    public function emit(string $line, Level $level): void
+    public function write(string $line, Level $level): void
     {
         if ($this->file === null || $this->openedAt !== \time()) {
             $this->file = Files::open($this->path, 'ab');
