@@ -25,7 +25,7 @@ async function goTest(): Promise<Tally> {
 export default {
   async check() {
     const { gofmt, env, packages } = await findRacingGo();
-    const unformatted = await succeed([gofmt, "-l", "-s", "."], { cwd: PORT });
+    const unformatted = await succeed([gofmt, "-l", "-s", ".", "../../examples/five_services"], { cwd: PORT });
     if (unformatted) throw new Error(`Run gofmt -s -w on these files of ports/go:\n${unformatted}`);
     await runGo("vet", "-race", ...packages);
     await succeed([await findStaticcheck(), ...packages], {

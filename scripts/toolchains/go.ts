@@ -41,10 +41,11 @@ export interface Go {
   hasRace: boolean;
 }
 
-/** The port's modules, by their folders. */
+/** The port's modules and its example, by their folders. */
 function modules(): string[] {
   return [
     ".",
+    "../../examples/five_services/stock",
     ...readdirSync(PORT).filter((name) => existsSync(join(PORT, name, "go.mod"))).map((name) => `./${name}`),
   ];
 }
@@ -170,4 +171,9 @@ export async function runGo(...args: string[]): Promise<string> {
   const { go, env } = await findGo();
   mkdirSync(GO_PROGRAMS, { recursive: true });
   return await succeed([go, ...args], { cwd: PORT, env });
+}
+
+/** Builds programs into `GO_PROGRAMS`. With the race detector where there is one, as the tests compile every package. */
+export async function buildGo(...packages: string[]): Promise<void> {
+  await runGo("build", ...(await findGo()).hasRace ? ["-race"] : [], "-o", `${GO_PROGRAMS}/`, ...packages);
 }

@@ -62,6 +62,7 @@ final class Commands
         if ($logger->isOpen()) {
             $logger->set('command.exit_code', $exitCode);
             if ($exitCode !== 0 && $signal === null && !$logger->has('error')) {
+                // wide-lint-ignore spliced-message: it stands for the error that the command did not give.
                 $logger->error("The command exited with status $exitCode");
             }
             $logger->finish($signal === null ? null : 'interrupted');

@@ -1,0 +1,89 @@
+import assert from "node:assert/strict";
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { schemaProblems } from "../../conformance/runner/schema.ts";
+import { RUNTIMES } from "../../scripts/runtimes.ts";
+import { succeed } from "../../scripts/suite.ts";
+
+const SERVICES = ["billing", "catalog", "gateway", "shipping", "stock"];
+
+const output = await succeed([...RUNTIMES.node, "examples/five_services/tour.ts"]);
+const folder = /, (\S+) holds:/.exec(output)![1];
+after(() => rmSync(folder, { recursive: true }));
+
+const events = SERVICES.flatMap((service) =>
+  readFileSync(join(folder, `${service}.ndjson`), "utf8").trim().split("\n").map((line) => JSON.parse(line))
+);
+const requests = [...new Set(events.map((event) => event.request_id))]
+  .map((id) => events.filter((event) => event.request_id === id));
+const healthy = requests.filter((request) => request.every(({ outcome }) => outcome === "ok"));
+const printedFor = (question: string) => output.split("\n$ wide ").find((part) => part.startsWith(question))!;
+
+/** Each row of a waterfall: its service, and how far its request is indented beyond the first. */
+function rowsOf(id: string) {
+  const rows = [...printedFor(`trace ${id} `).matchAll(/^ *\+[\d.]+ m?s +(\w+) +(?=GET|POST)/gm)];
+  return rows.map(([start, service]) => `${service} ${start.length - rows[0][0].length}`);
+}
+
+test("every event fits the schema, and has no card number", () => {
+  assert.deepEqual(events.flatMap((event) => schemaProblems("event", event)), []);
+  assert.deepEqual([...new Set(events.map((event) => event.charge?.card))].sort(), ["[REDACTED]", undefined]);
+});
+
+test("each healthy request is kept by all five services or by none, at about a tenth", () => {
+  // Of 200 random ids, a count outside this range comes less than once in a million runs.
+  assert.ok(healthy.length >= 2 && healthy.length <= 46, `${healthy.length} were kept`);
+  for (const request of healthy) {
+    assert.deepEqual(
+      request.map(({ service, sample_weight }) => [service, sample_weight]),
+      SERVICES.map((s) => [s, 10]),
+    );
+  }
+});
+
+test("one request id and one trace run through all five", () => {
+  for (const request of healthy) {
+    const gateway = request.find(({ service }) => service === "gateway");
+    assert.match(gateway.request_id, /^[\da-f-]{36}$/);
+    assert.match(gateway.trace_id, /^[\da-f]{32}$/);
+    const called = request.filter((event) => event !== gateway);
+    assert.deepEqual(
+      called.map((event) => [event.trace_id, event.parent_span_id]),
+      Array(4).fill([gateway.trace_id, gateway.span_id]),
+    );
+  }
+});
+
+test("wide trace draws the four calls of a failed order under the gateway, side by side", () => {
+  const rows = rowsOf("req-1");
+  assert.deepEqual([rows[0], ...rows.slice(1, 4).sort(), ...rows.slice(4)], [
+    "gateway 0",
+    "catalog 2",
+    "shipping 2",
+    "stock 2",
+    "billing 2",
+  ]);
+  assert.match(printedFor("trace req-1 "), /billing.* 402 /);
+});
+
+test("a failure that the rate would drop is kept by the services that saw it", () => {
+  assert.deepEqual(rowsOf("abc"), ["gateway 0", "billing 2"]);
+});
+
+test("wide errors shows why and fix for a failure in each downstream service, and the client is told too", () => {
+  const groups = printedFor("errors").split("\n\n");
+  const failures = [
+    ["billing", "Payment failed", "The issuer declined the card", "Try another card"],
+    ["catalog", "No such item", "The catalog does not list it", "Order tea or cups"],
+    ["stock", "Sold out", "The warehouse has none left", "Order again next week"],
+    ["shipping", "Cannot be shipped", "The parcel weighs more than 30 kg", "Collect it from the warehouse"],
+  ];
+  for (const parts of failures) {
+    assert.ok(
+      groups.some((group) => group.includes(`[${parts[0]}]`) && parts.every((part) => group.includes(part))),
+      parts[0],
+    );
+    assert.ok(output.includes(`"why":"${parts[2]}","fix":"${parts[3]}"`), parts[0]);
+  }
+});
