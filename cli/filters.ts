@@ -109,7 +109,8 @@ function grep(text: string): Condition {
 
 /** A condition such as `user.plan=pro`. Values compare as text, or as numbers with `<` and `>`; `~` is "contains". */
 export function where(text: string): Condition {
-  const [, name, operator, wanted] = /^\s*([^=!<>~]*[^=!<>~\s])\s*(!=|>=|<=|==?|>|<|~)\s*(.*)$/s.exec(text) ?? [];
+  const [, before = "", operator, wanted] = /^([^=!<>~]*)(!=|>=|<=|==?|>|<|~)\s*(.*)$/s.exec(text) ?? [];
+  const name = before.trim();
   if (!name) throw new UserError(`a condition looks like user.plan=pro, with =, !=, <, <=, >, >= or ~, not "${text}"`);
   return { ...comparison(name, operator, wanted), fields: [name] };
 }

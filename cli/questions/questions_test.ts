@@ -256,6 +256,7 @@ test("each filter, and the route, means the same in JavaScript, DuckDB and Click
     { level: "WARNING" },
     { status: "500,4xx,501-502" },
     { service: "orders,stock" },
+    { grep: "drop TABLE" },
     ...["/products/1*", "/**/items/*", "/a.b/(c)", "/cart/**"].map((path) => ({ path })),
     ...wheres.map((condition) => ({ where: [condition] })),
   ];
