@@ -1,16 +1,14 @@
-import { log, type Logger, useLogger, type WideEvent } from "../../core/mod.ts";
+import { log, useLogger, type WideEvent } from "../../core/mod.ts";
 import { idOf } from "./plan.ts";
 
 const hoard: number[][] = [];
-let previous: Logger | undefined;
 
 /** Loses an event on its way to the drain. */
 export const loseOne = (event: Readonly<WideEvent>): boolean => event.request_id !== idOf(101);
 
-/** Doubles an event, writes to another request's, and keeps 8 KB for each request. */
+/** Doubles an event, puts another request's value in one, and keeps 8 KB for each request. */
 export function misbehave(n: number): void {
   if (n === 202) log.info("A second event");
-  if (n % 100 === 3) previous?.set("user.id", n);
-  previous = useLogger();
+  if (n === 303) useLogger().append("steps", n + 1);
   hoard.push(Array(1000).fill(n + 0.5));
 }
