@@ -15,4 +15,5 @@ test("a lost event, a doubled one, a stray field and a leak are each found", asy
   const { faults } = await soak("deno", 2000, true);
   assert.deepEqual(Object.keys(faults).sort(), ["extra", "fields", "memory", "missing"]);
   assert.match(faults.missing!.examples.join(), /^request 101 /);
+  assert.match(faults.fields!.examples.join(), /"steps":\[304,303,303\]/);
 });
