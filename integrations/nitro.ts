@@ -15,7 +15,9 @@ export interface NitroOptions extends Pick<RequestOptions, "include" | "exclude"
 
 /** A module of Nitro. */
 export interface NitroModule {
+  /** How Nitro names it. */
   name: string;
+  /** Adds the plugin and the error handler. */
   setup(nitro: { options: object }): void;
 }
 

@@ -8,7 +8,6 @@ import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } fr
 import { join } from "node:path";
 import type { Capability, Server } from "../../conformance/runner/port.ts";
 import { install, ROOT } from "../../scripts/install.mjs";
-import { projectFiles } from "../../scripts/runners.ts";
 import { succeed } from "../../scripts/suite.ts";
 
 export const FOLDER = "examples/apps";
@@ -25,6 +24,8 @@ export const bin = (name: string, ...args: string[]): string[] => [NODE, join(PA
 
 /** Does the work unless it has been done for these files as they are now, so that every suite shares one build. */
 async function once(name: string, sources: string[], work: () => Promise<unknown>): Promise<void> {
+  // Importing this runs git, which the golden cases can do without.
+  const { projectFiles } = await import("../../scripts/runners.ts");
   const hash = createHash("sha256");
   for (const file of projectFiles(...sources, `${FOLDER}/package-lock.json`)) {
     hash.update(file).update(readFileSync(join(ROOT, file)));

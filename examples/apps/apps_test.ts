@@ -239,7 +239,14 @@ describe("Nitro", () => {
   testDraining(app);
 });
 
-describe("h3", () => testServerRoutes(running("h3")));
+describe("h3", () => {
+  const app = running("h3");
+  testServerRoutes(app);
+
+  test("enrichers are told the socket's address", async () => {
+    assert.equal((await app.visit("/users/1")).event.http.client_address, "127.0.0.1");
+  });
+});
 
 describe("SvelteKit", () => {
   const app = running("sveltekit");
@@ -354,6 +361,7 @@ describe("oRPC", () => {
   test("the operation is the procedure that was called first", async () => {
     const { output, event } = await call("reorder", "7");
     assert.deepEqual([output, event.operation, event.order], ["Order 7", "orders.reorder", { id: "7" }]);
+    assert.equal(event.http.client_address, "127.0.0.1");
   });
 
   test("oRPC's own errors reach its client whole, and its not-found is no error", async () => {

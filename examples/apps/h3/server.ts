@@ -1,9 +1,10 @@
 import { initLogger, useLogger } from "@x/wide";
+import { clientAddress } from "@x/wide/enrichers";
 import { wide } from "@x/wide/h3";
 import { H3, HTTPError, redirect, serve } from "h3";
 import { configuration, mapError, options, routes } from "../routes.ts";
 
-initLogger(configuration);
+initLogger({ ...configuration, enrich: clientAddress() });
 
 const app = new H3({ plugins: [wide(options)], silent: true, onError: ({ cause }) => mapError(cause) });
 

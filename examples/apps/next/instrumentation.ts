@@ -1,4 +1,3 @@
-import process from "node:process";
 import { initLogger } from "@x/wide";
 import type { Instrumentation } from "next";
 import { configuration } from "../routes.ts";
@@ -6,7 +5,7 @@ import * as logging from "./wide.ts";
 
 export function register(): void {
   // The tests also try the wrappers alone, as on a host that has no server to listen in on.
-  if (process.env.WRAPPERS_ONLY) return;
+  if (globalThis.process.env.WRAPPERS_ONLY) return;
   initLogger(configuration);
   logging.register();
 }

@@ -6,4 +6,5 @@ export default {
   turbopack: { root: join(import.meta.dirname, "../../..") },
   // The project's checks do this.
   typescript: { ignoreBuildErrors: true },
+  agentRules: false,
 } satisfies NextConfig;

@@ -16,3 +16,6 @@ export default defineNuxtConfig({
   sourcemap: false,
   typescript: { tsConfig: { compilerOptions: { allowImportingTsExtensions: true } } },
 });
+
+// @ts-expect-error The module's options are typed.
+defineNuxtConfig({ wide: { exclude: 1 } });

@@ -2,12 +2,13 @@ import { OpenAPIHandler } from "@orpc/openapi/fetch";
 import { ORPCError } from "@orpc/server";
 import { RPCHandler } from "@orpc/server/fetch";
 import { initLogger } from "@x/wide";
+import { clientAddress } from "@x/wide/enrichers";
 import { withWide } from "@x/wide/orpc";
 import { serve } from "srvx";
 import { configuration, mapError, options, routes } from "../routes.ts";
 import { base, router } from "./router.ts";
 
-initLogger(configuration);
+initLogger({ ...configuration, enrich: clientAddress() });
 
 function procedure(template: string, method: "GET" | "HEAD" | "POST") {
   const path = template.replace(/:(\w+)/, "{$1}") as `/${string}`;
