@@ -79,8 +79,8 @@ export class Exchange implements Waiting {
   respond(response: Response, isNoStream = false): Response {
     const { scope } = this;
     if (!this.#isOutermost) return response;
-    this.#isAnswered = true;
     stopWaiting(this);
+    this.#isAnswered = true;
     if (this.#hasLeft) {
       scope.end(true);
       return response;

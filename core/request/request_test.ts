@@ -23,6 +23,17 @@ test("include, exclude and routes choose by glob", async () => {
   ]);
 });
 
+test("a client that left during a stall is noticed, though no timer has had its turn", async () => {
+  const client = new AbortController();
+  const { wide, call } = serve(async () => {
+    await client.abort();
+    for (const end = performance.now() + 15; performance.now() < end;);
+    return new Response("too late");
+  });
+  await call("/", { signal: client.signal });
+  assert.deepEqual([wide.events[0].outcome, wide.events[0].http.status], ["aborted", undefined]);
+});
+
 test("wrong options name themselves", () => {
   assert.throws(
     () => new RequestLifecycle({ exclude: ["health"] }),

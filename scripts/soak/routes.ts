@@ -84,9 +84,8 @@ export const ROUTES: Record<Kind, (n: number, request: Request) => Response | Pr
   async left_early(n, request) {
     begin(n);
     await departure(request);
-    // wide starts to watch a request's signal on a timer of 5 ms. After a stall, overdue timers run in any order.
-    await sleep(5);
-    await sleep(5);
+    // A request that is answered within 10 ms counts as answered.
+    await sleep(12);
     finish(n);
     return new Response("too late");
   },
