@@ -1,4 +1,4 @@
-import { builtIn } from "./runtime.ts";
+import { builtIn, host } from "./runtime.ts";
 
 /** A value that follows the async call tree. */
 export interface Context<Value> {
@@ -8,8 +8,8 @@ export interface Context<Value> {
 
 /** Makes a context. A page has no `AsyncLocalStorage`, so there the value lasts until the first `await`. */
 export function createContext<Value>(): Context<Value> {
-  const hooks = builtIn<{ AsyncLocalStorage: new () => Context<Value> }>("async_hooks");
-  if (hooks) return new hooks.AsyncLocalStorage();
+  const { AsyncLocalStorage } = builtIn<typeof host>("async_hooks") ?? host;
+  if (AsyncLocalStorage) return new (AsyncLocalStorage as new () => Context<Value>)();
   let current: Value | undefined;
   return {
     getStore: () => current,

@@ -34,17 +34,23 @@ export const host = globalThis as unknown as {
   process?: Process;
   Deno?: DenoNamespace;
   Bun?: { inspect(value: unknown, options: { depth: number }): string };
+  EdgeRuntime?: string;
+  AsyncLocalStorage?: unknown;
   navigator?: { userAgent: string };
   reportError?(error: unknown): void;
 } & Partial<EventTarget>;
 
+/** Next.js's Edge runtime has this function too, as a stub that throws. */
+const hasModules = !!host.process?.getBuiltinModule && !host.EdgeRuntime;
+
 /** The process, unless this is a page or a Worker, whose `process` has no signals and no standard output. */
-export const hostProcess: Process | undefined =
-  host.process?.getBuiltinModule && host.navigator?.userAgent !== "Cloudflare-Workers" ? host.process : undefined;
+export const hostProcess: Process | undefined = hasModules && host.navigator?.userAgent !== "Cloudflare-Workers"
+  ? host.process
+  : undefined;
 
 /** One of Node's modules, where the runtime has it. */
 export function builtIn<Module>(name: string): Module | undefined {
-  return host.process?.getBuiltinModule?.(`node:${name}`) as Module | undefined;
+  return hasModules ? host.process!.getBuiltinModule!(`node:${name}`) as Module : undefined;
 }
 
 /** The first of these environment variables that is readable and not empty. */

@@ -39,7 +39,7 @@ async function once(name: string, sources: string[], work: () => Promise<unknown
 }
 
 /** Installs the frameworks, and the library as npm would: a link would be bundled differently. */
-async function installPackages(): Promise<void> {
+export async function installPackages(): Promise<void> {
   install(FOLDER);
   await once("library", LIBRARY, async () => {
     const target = join(PACKAGES, "@x/wide");

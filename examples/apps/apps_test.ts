@@ -189,6 +189,11 @@ describe("Next.js, with the wrappers alone", () => {
     assertNoError(await visit("/not-found"), 404);
   });
 
+  test("so does one on the Edge runtime, where the logger is found after an await", async () => {
+    const { event } = await visit("/edge");
+    assert.deepEqual([event.http.status, event.runtime], [200, "edge"]);
+  });
+
   test("the proxy makes its own, and hands the route its id with the other headers", async () => {
     const { body, headers } = await send("/cookie?guard=pass", {
       headers: { "x-request-id": "not sane", cookie: "a=1" },
