@@ -25,8 +25,12 @@ interface Reply {
 type Done = (error?: null, payload?: unknown) => void;
 
 /** A plugin of Fastify. */
-// deno-lint-ignore no-explicit-any
-export type Plugin = (fastify: { addHook(name: any, hook: any): unknown }, options: unknown, done: () => void) => void;
+export type WidePlugin = (
+  // deno-lint-ignore no-explicit-any
+  fastify: { addHook(name: any, hook: any): unknown },
+  options: unknown,
+  done: () => void,
+) => void;
 
 /** The error that each request is being answered for. */
 const failures = new WeakMap<Request, unknown>();
@@ -35,9 +39,9 @@ const failures = new WeakMap<Request, unknown>();
  * The plugin. Register it first. An error that is thrown is logged, and answered by the application's own error
  * handler or else as a problem response.
  */
-export function wide(options?: RequestOptions): Plugin {
+export function wide(options?: RequestOptions): WidePlugin {
   const lifecycle = new RequestLifecycle(options);
-  const plugin: Plugin = (fastify, _options, done) => {
+  const plugin: WidePlugin = (fastify, _options, done) => {
     fastify.addHook("onRequest", (request: Request, reply: Reply, next: Done) => {
       const { scope } = NodeExchange.open(lifecycle, request.raw, reply.raw);
       scope.route = request.routeOptions.url;

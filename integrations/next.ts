@@ -16,7 +16,7 @@ export type { RecoveryOptions };
 type Answer = Response | null | undefined | void;
 
 /** What an application hands to Next.js. Each wrapper joins the event of `register`, or else makes its own. */
-export interface Parts {
+export interface NextParts {
   /** For `instrumentation.ts`. It gives an event to every request that the process's server takes, pages included. */
   register(): void;
   /** For `instrumentation.ts`. It notes the errors of pages, and of whatever else is not wrapped. */
@@ -40,7 +40,7 @@ export interface Parts {
 const ASSETS = ["/_next/static/**", "/_next/image", "/__nextjs*", "/__nextjs*/**"];
 
 /** Makes the parts, in a module that `instrumentation.ts` and the routes share. */
-export function wide(options: RecoveryOptions = {}): Parts {
+export function wide(options: RecoveryOptions = {}): NextParts {
   const lifecycle = lifecycleOf({ ...options, exclude: [options.exclude ?? [], ASSETS].flat() });
 
   async function attempt(scope: RequestScope, handler: () => Response | Promise<Response>): Promise<Response> {

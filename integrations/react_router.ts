@@ -10,7 +10,7 @@ import { lifecycleOf, recover, type RecoveryOptions, serve } from "../core/reque
 export type { RecoveryOptions };
 
 /** What an application exports to React Router. */
-export interface Parts {
+export interface ReactRouterParts {
   /** For the root route's `middleware`, where it goes first. */
   middleware(args: { request: Request; pattern: string }, next: () => Promise<Response>): Promise<Response>;
   /** For `entry.server`. It notes the errors of loaders, actions and rendering. A handler of your own may call it. */
@@ -23,7 +23,7 @@ export interface Parts {
  * Makes the three parts. An error that is thrown is logged. A page answers it with its `ErrorBoundary`, and a resource
  * route with a problem response.
  */
-export function wide(options: RecoveryOptions = {}): Parts {
+export function wide(options: RecoveryOptions = {}): ReactRouterParts {
   const lifecycle = lifecycleOf(options);
   const failures = new WeakMap<RequestScope, unknown>();
 

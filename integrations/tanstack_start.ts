@@ -21,7 +21,7 @@ export interface StartOptions extends RecoveryOptions {
 }
 
 /** What an application hands to Start. */
-export interface Parts {
+export interface StartParts {
   /** Wraps what `createStartHandler` returns. */
   withWide<Rest extends unknown[]>(
     handler: (request: Request, ...rest: Rest) => Response | Promise<Response>,
@@ -38,7 +38,7 @@ export interface Parts {
  * Makes the three parts. An error that is thrown is logged. Pages and server functions answer it in Start's way, and a
  * server route with a problem response.
  */
-export function wide(options: StartOptions = {}): Parts {
+export function wide(options: StartOptions = {}): StartParts {
   const lifecycle = lifecycleOf(options, { getRouter: aFunction });
   const paths = new WeakMap<RequestScope, string>();
   let matcher: Router | Promise<Router> | undefined;

@@ -26,7 +26,7 @@ export interface ViteOptions {
 }
 
 /** A plugin of Vite. */
-export interface Plugin {
+export interface WidePlugin {
   name: string;
 }
 
@@ -50,7 +50,7 @@ const INIT = "virtual:wide/init";
  *
  * @throws {TypeError} If an option is wrong.
  */
-export function wide(options: ViteOptions = {}): Plugin {
+export function wide(options: ViteOptions = {}): WidePlugin {
   checkViteOptions(options, "options");
   const { server, browser, strip = [], sourceLocations = true } = options;
   const initializers: Record<string, string | undefined> = {

@@ -6,7 +6,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
-import { PARSERS } from "./parsers.ts";
+import { install } from "../install.mjs";
+
+install("cli");
+const { PARSERS } = await import("./parsers.ts");
 
 const HEAP_MB = 256;
 /** So far above what any input takes that only a hang, or quadratic work, reaches it on the slowest machine. */

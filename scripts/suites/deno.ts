@@ -6,9 +6,11 @@ import { succeed, type Suite } from "../suite.ts";
 const ELSEWHERE = [
   "bench",
   "cli",
+  "compatibility",
   "examples/apps",
   "examples/servers",
   "ports",
+  "scripts/fuzz",
   "test_support/peers",
   "test_support/vendors",
 ].map((folder) => `:!${folder}`);

@@ -1,10 +1,15 @@
+import { checkFrameworkSamples } from "../framework_samples.ts";
 import { denoTest, projectFiles } from "../runners.ts";
 import { DENO } from "../runtimes.ts";
 import { succeed, type Suite } from "../suite.ts";
 
 export default {
   /** The manual's samples start servers and name vendors, so they are type-checked and not run. */
-  check: async () => void await succeed([DENO, "check", "--doc-only", "README.md", ...projectFiles("docs/*.md")]),
+  async check() {
+    const pages = ["README.md", ...projectFiles("docs/*.md")];
+    await succeed([DENO, "check", "--doc-only", ...pages]);
+    await checkFrameworkSamples(pages);
+  },
   /** Runs the examples in doc comments. */
   test: () =>
     denoTest(
