@@ -48,7 +48,10 @@ export function snapshotError(value: unknown, depth: number, holder: Holder, nes
 export function envelope(error: object, depth: number, holder: Holder, nesting = 0): JsonObject {
   const result = plainEnvelope("");
   const internal: JsonObject = {};
-  for (const name of KNOWN_MEMBERS.concat(Object.keys(error).filter((key) => !KNOWN_MEMBERS.includes(key)))) {
+  const own = Object.keys(error);
+  for (
+    const name of own.length ? KNOWN_MEMBERS.concat(own.filter((key) => !KNOWN_MEMBERS.includes(key))) : KNOWN_MEMBERS
+  ) {
     if (name === "stack" && holder.rules.isForClient) break;
     if (name === "stack" && !holder.rules.stacks) continue;
     const value = read(error, name);

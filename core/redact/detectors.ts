@@ -6,7 +6,7 @@
  */
 import { isCardNumber, isIban } from "./checksums.ts";
 import { fold } from "./secret_names.ts";
-import { AT, CAPITAL, DIGITS, EQUALS, KEYLIKE, LONG, QUOTE, RETURN, SLASH, SPACE } from "./traits.ts";
+import { AT, CAPITAL, DIGITS, EQUALS, JAY, KEYLIKE, LONG, QUOTE, RETURN, SLASH, SPACE } from "./traits.ts";
 
 /** A stretch of text to mask. An empty one masks nothing. */
 export type Span = [start: number, end: number];
@@ -74,7 +74,7 @@ export function builtInDetectors(isSecretName: (name: string) => boolean): Detec
       LONG | KEYLIKE,
       /\b(?:(?:[sr]k_(?:live|test)_|whsec_)[\w-]{8,}|(?:sk-|gh[pousr]_|github_pat_|glpat-|xox[abeprs]-|AIza)[\w-]{20,}|npm_[A-Za-z\d]{36}|A[KS]IA[A-Z\d]{16}\b)/g,
     ),
-    detector(LONG | CAPITAL, /\beyJ[\w-]{7,}(\.{1,2}[\w-]+){0,4}/g, (match, start, end) => !!match[1] && [start, end]),
+    detector(LONG | JAY, /\beyJ[\w-]{7,}(\.{1,2}[\w-]+){0,4}/g, (match, start, end) => !!match[1] && [start, end]),
     detector(SPACE, /\b(?:bearer|(basic)) +([\w.~+/=-]*[\w~+/=-])/gi, ([, basic, token], _start, end, pattern) => {
       const isCredential = !PROSE.test(token) && (!basic || (token.length % 4 === 0 && BASE64.test(token)));
       if (!isCredential) pattern.lastIndex -= token.length;

@@ -11,26 +11,27 @@ export const QUOTE = 4;
 export const RETURN = 8;
 export const SPACE = 16;
 export const SLASH = 32;
-/** May have a key prefix, each of which has a `-`, a `_` or an `A`. */
+/** May have a key prefix, each of which has a `-`, a `_` or an `I`. */
 export const KEYLIKE = 64;
-export const CAPITAL = 128;
+/** Has the `J` of a JWT's `eyJ`. */
+export const JAY = 128;
+export const CAPITAL = 256;
 /** Has at least 12 characters. */
-export const LONG = 256;
+export const LONG = 512;
 /** Has at least 13 digits. */
-export const DIGITS = 512;
+export const DIGITS = 1024;
 /** Has a character beyond ASCII, which may be a lone surrogate. */
-export const UNICODE = 1024;
+export const UNICODE = 2048;
 
 /** The characters of the first traits, by bit. */
-const CHARACTERS = ["@%", "=", `"'`, "\r", " ", "/", "-_A"];
+const CHARACTERS = ["@%", "=", `"'`, "\r", " ", "/", "-_I", "J"];
 
-const TRAITS = new Uint8Array(128).fill(CAPITAL, 65, 91);
+const TRAITS = new Uint16Array(128).fill(CAPITAL, 65, 91);
 CHARACTERS.forEach((characters, bit) => {
   for (const character of characters) TRAITS[character.charCodeAt(0)] |= 1 << bit;
 });
 
-const RARE = [..."@%=\"'\r-_", "AIza", "IA"];
-const RARE_TRAITS = RARE.map((piece) => piece.length > 1 ? KEYLIKE : TRAITS[piece.charCodeAt(0)]);
+const RARE = CHARACTERS.join("").replace(" /", "");
 
 /** The traits that a text may have, as bits. */
 export function traitsOf(text: string): number {
@@ -48,6 +49,6 @@ export function traitsOf(text: string): number {
 /** A long text has the common traits anyway, and the engine finds a rare character faster than a loop does. */
 function traitsOfLong(text: string): number {
   let traits = SPACE | SLASH | CAPITAL | LONG | DIGITS | UNICODE;
-  for (let index = 0; index < RARE.length; index++) if (text.includes(RARE[index])) traits |= RARE_TRAITS[index];
+  for (let at = 0; at < RARE.length; at++) if (text.includes(RARE[at])) traits |= TRAITS[RARE.charCodeAt(at)];
   return traits;
 }

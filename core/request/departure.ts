@@ -17,29 +17,31 @@ export const GRACE_MS = 1000;
 /** Deno and Bun make `request.signal` on demand, at a cost that a quick request should not pay. */
 const WATCH_AFTER_MS = 5;
 
-const waiting: Waiting[] = [];
-/** When the timer was started, while it runs. */
-let scheduledAt: number | undefined;
+const waiting: (Waiting | undefined)[] = [];
+let scheduledAt = 0;
 
-/** Has `watch` called in a moment, by one timer for all requests. */
-export function watchSoon(request: Waiting): void {
+/** Has `watch` called in a moment, by one timer for all requests. Gives the request's place among those that wait. */
+export function watchSoon(request: Waiting): number {
   // Elsewhere the signal is there already, and on Workers a timer ends with the request that started it.
-  if (!host.Deno && !host.Bun) return request.watch();
-  waiting.push(request);
-  if (scheduledAt !== undefined) return;
-  scheduledAt = performance.now();
-  backgroundTimer(watchAll, WATCH_AFTER_MS);
+  if (!host.Deno && !host.Bun) {
+    request.watch();
+    return 0;
+  }
+  if (!waiting.length) {
+    scheduledAt = performance.now();
+    backgroundTimer(watchAll, WATCH_AFTER_MS);
+  }
+  return waiting.push(request) - 1;
 }
 
-/** Lets go of a request that was answered before the next came, as most are, so that it is collected young. */
-export function stopWaiting(request: Waiting): void {
-  if (!waiting.length) return;
+/** Lets go of a request that has been answered, so that it is collected young. */
+export function stopWaiting(request: Waiting, place: number): void {
+  if (waiting[place] !== request) return;
+  waiting[place] = undefined;
   // After a stall the handler's own timer may run before ours, and its client has had time to leave.
-  if (performance.now() - scheduledAt! > 2 * WATCH_AFTER_MS) request.watch();
-  if (waiting[waiting.length - 1] === request) waiting.pop();
+  if (performance.now() - scheduledAt > 2 * WATCH_AFTER_MS) request.watch();
 }
 
 function watchAll(): void {
-  scheduledAt = undefined;
-  for (const request of waiting.splice(0)) request.watch();
+  for (const request of waiting.splice(0)) request?.watch();
 }

@@ -14,6 +14,7 @@ export class Exchange implements Waiting {
   readonly #isHead: boolean;
   #isAnswered = false;
   #hasLeft = false;
+  #place = 0;
 
   /** Opens the request's event, or joins the one that an integration further out has opened. */
   constructor(lifecycle: RequestLifecycle, request: Request, waitUntil?: WaitUntil) {
@@ -28,7 +29,7 @@ export class Exchange implements Waiting {
 
   /** Says that the handler has not answered at once, so that the client may leave in the meantime. */
   wait(): void {
-    if (this.#isOutermost) watchSoon(this);
+    if (this.#isOutermost) this.#place = watchSoon(this);
   }
 
   /** @internal Listens for the client's leaving. `wait` has this called. */
@@ -79,7 +80,7 @@ export class Exchange implements Waiting {
   respond(response: Response, isNoStream = false): Response {
     const { scope } = this;
     if (!this.#isOutermost) return response;
-    stopWaiting(this);
+    stopWaiting(this, this.#place);
     this.#isAnswered = true;
     if (this.#hasLeft) {
       scope.end(true);
