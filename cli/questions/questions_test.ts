@@ -216,7 +216,7 @@ test("query sees nested and rare fields as columns", async () => {
   assert.deepEqual(await wideJson(["query", "SELECT 1 WHERE false", main]), []);
   assert.match(
     (await wide(["query", "SELECT nope FROM events", main])).stderr,
-    /\nwide: Binder Error[^\n]*nope[^\n]*\n$/,
+    /^wide: Binder Error[^\n]*nope[^\n]*cannot be columns: "Note"[^\n]*\n$/,
   );
 });
 

@@ -63,7 +63,8 @@ export class FileStore implements Store {
     await (allowance ? confine(this.#connection, this.#files) : this.#connection.run("RESET memory_limit"));
     // Finding every field takes ten times as long as a query, so it is done only for one that fails without.
     for (let sample = SAMPLED_EVENTS;; sample = Infinity) {
-      const { isSampled, notes } = await this.#defineView(allOf(filters), sample, filtered);
+      const { isSampled, leftOut } = await this.#defineView(allOf(filters), sample, filtered);
+      const notes = leftOut ? [leftOut] : [];
       if (isSampled && /(SELECT|,)\s*(\w+\.)?\*|^\s*(FROM|DESCRIBE|SUMMARIZE)/i.test(text)) {
         notes.push(
           `the columns are those of ${sample} of the events. Any other field is found when the query names it`,
@@ -76,18 +77,20 @@ export class FileStore implements Store {
       } catch (error) {
         const message = (error as Error).message.replace("Failed to extract statements: ", "");
         if (!isSampled || error instanceof UserError || /^(Parser|Permission|Out of Memory)/.test(message)) {
-          throw new UserError(message.split("\n\n")[0].replaceAll("\n", " "));
+          const cause = message.split("\n\n")[0].replaceAll("\n", " ");
+          // The column that was not found may be one that was left out.
+          throw new UserError(leftOut && message.startsWith("Binder") ? `${cause} (${leftOut})` : cause);
         }
       }
     }
   }
 
-  /** Defines `events` by the shapes of so many events, and says whether there may be more. */
+  /** Defines `events` by the shapes of so many events, and says whether there may be more and which fields it lacks. */
   async #defineView(
     filter: Condition,
     sample: number,
     filtered: string | undefined,
-  ): Promise<{ isSampled: boolean; notes: string[] }> {
+  ): Promise<{ isSampled: boolean; leftOut: string }> {
     const shapes = await this.rows(
       filter,
       () =>
@@ -106,7 +109,7 @@ export class FileStore implements Store {
       SELECT * FROM read_ndjson(getvariable('files'), columns = ${columns}, hive_partitioning = false)
       WHERE CASE WHEN wide = 1 THEN true ELSE error('${NO_EVENT}') END`,
     );
-    return { isSampled, notes: names ? [`these fields cannot be columns: ${names}`] : [] };
+    return { isSampled, leftOut: names && `these fields cannot be columns: ${names}` };
   }
 
   close(): void {
