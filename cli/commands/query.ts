@@ -1,4 +1,5 @@
-import { shorten, table } from "../render/figures.ts";
+import { table } from "../render/figures.ts";
+import { shorten } from "../render/quantities.ts";
 import { drained, paint, print, tell, toJson } from "../render/terminal.ts";
 import type { Table } from "../store/store.ts";
 import { type InputFlags, Inputs } from "./inputs.ts";

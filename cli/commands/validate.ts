@@ -5,7 +5,7 @@ import schema from "../../schema/event.schema.json" with { type: "json" };
 import type { Event } from "../event.ts";
 import { bytesOf, expand, nameOf } from "../input/sources.ts";
 import { decompressed, type Line, LineSplitter, MOST_LINE_LENGTH, TOO_LONG } from "../input/text.ts";
-import { count } from "../render/figures.ts";
+import { count } from "../render/quantities.ts";
 import { paint, print, showProgress, toJson } from "../render/terminal.ts";
 import { type InputFlags, Inputs } from "./inputs.ts";
 

@@ -11,7 +11,8 @@ import type { SlowEvent } from "../questions/slow.ts";
 import type { Stats, Traffic } from "../questions/stats.ts";
 import type { Trace } from "../questions/trace.ts";
 import type { Why } from "../questions/why.ts";
-import { type Cell, count, duration, moment, percent, shorten, sparkline, table } from "./figures.ts";
+import { type Cell, sparkline, table } from "./figures.ts";
+import { count, duration, moment, percent, shorten } from "./quantities.ts";
 import { type Color, paint } from "./terminal.ts";
 
 /** Labelled lines under a heading, for the values that are there. */

@@ -1,7 +1,5 @@
 import { type Color, paint } from "./terminal.ts";
 
-export * from "./quantities.ts";
-
 /** A chart of one line. */
 export function sparkline(values: number[]): string {
   const most = Math.max(...values);

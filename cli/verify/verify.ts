@@ -2,7 +2,7 @@ import process from "node:process";
 import { AuditVerifier, type Finding, type Verdict, type VerifyOptions } from "../../core/audit/mod.ts";
 import { bytesOf, defaultArguments, expand, nameOf } from "../input/sources.ts";
 import { decompressed, type Line, LineSplitter, MOST_LINE_LENGTH, TOO_LONG } from "../input/text.ts";
-import { count } from "../render/figures.ts";
+import { count } from "../render/quantities.ts";
 import { type Color, paint, print, showProgress, toJson } from "../render/terminal.ts";
 import { UserError } from "../user_error.ts";
 import { type KeyFlags, readKeys } from "./keys.ts";

@@ -20,6 +20,7 @@ export function loadOrder(id: string): string {
   throw createError({
     message: "Payment failed",
     status: 402,
+    why: "The card was declined",
     fix: "Try another card",
     cause: new Error("gateway said no"),
     internal: { processor: "acquirer-7" },

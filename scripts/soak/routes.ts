@@ -20,6 +20,7 @@ function finish(n: number): void {
   useLogger().set("user.last", n);
   useLogger().append("steps", n);
   useLogger().increment("sum", n);
+  // wide-lint-ignore spliced-message: a line in the wrong event is told by its number
   useLogger().info(`line ${n}`);
 }
 

@@ -74,7 +74,7 @@ export const php: Language = {
   rethrow: /^throw ERROR;$/,
   handler: /#\[Route\(|public function \w+\([^)]*\b(Request|ServerRequestInterface) \$/,
   wholeRequest:
-    /^(\$_(POST|REQUEST|COOKIE|SERVER)|getallheaders\(\)|(\$req(uest)?|request\(\))->((request->|headers->|cookies->)?all|input|post|header|getContent|getHeaders|getParsedBody|getBody)\(\))$/,
+    /^(\$_(POST|REQUEST|COOKIE|SERVER)|getallheaders\(\)|(\$request|request\(\))->((request->|headers->|cookies->)?all|input|post|header|getContent|getHeaders|getParsedBody|getBody)\(\))$/,
   print: /^\.(var_dump|print_r|dump|dd)$/,
   logFunctions: { error_log: "error" },
   loggers: [

@@ -48,7 +48,7 @@ export const python: Language = {
       caught: (caught?.field("alias") ? caught.child(0) : caught)?.text(),
     };
   },
-  currentError: /\.exception\(|\bexc_info\b|\btraceback\b|\b(format|print)_exc\b|\bexception=/,
+  currentError: /\.exception\(|\bexc_info\b|traceback\b|\b(format|print)_exc\b|\bexception=/,
   errorName: "error",
   rethrow: /^raise( ERROR)?$/,
   handler:

@@ -1,4 +1,5 @@
-import { count, shorten, table } from "../../render/figures.ts";
+import { table } from "../../render/figures.ts";
+import { count, shorten } from "../../render/quantities.ts";
 import { paint } from "../../render/terminal.ts";
 import type { Finding } from "../linter.ts";
 import { RULES } from "../rules/mod.ts";

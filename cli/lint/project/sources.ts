@@ -29,8 +29,9 @@ export interface Sources {
 /** Whether a file says so at its top, or is minified. */
 export function isGenerated(text: string): boolean {
   const comments = text.slice(0, 2000).split("\n").filter((line) => /^\s*(\/[/*]|\*|#|""")/.test(line));
+  const minified = text.split(/[\r\n]/).reduce((sum, { length }) => length > 1000 ? sum + length : sum, 0);
   return GENERATED_MARK.test(comments.map((line) => line.slice(0, 300)).join("\n")) ||
-    (text.length > 2000 && text.length / text.split(/[\r\n]/).length > 500);
+    minified > text.length / 2;
 }
 
 function isSkippedByName(name: string, isFolder: boolean): boolean {

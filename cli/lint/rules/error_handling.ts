@@ -38,6 +38,11 @@ export function isRoutine({ caught, error }: Branch): boolean {
 export function isForeseen(file: SourceFile, branch: Branch): boolean {
   if (isRoutine(branch) || file.isInOtherBranch(branch)) return true;
   if (MAY_FAIL.test(wordsOf(file.functionName(file.enclosing(branch.node, "function"))))) return true;
+  return isProbe(file, branch);
+}
+
+/** Whether what failed is mostly probing, parsing or cleaning up. */
+export function isProbe(file: SourceFile, branch: Branch): boolean {
   const calls = attemptedCalls(file, branch);
   // Work outweighs what is only done on the way to it, as in `save(JSON.stringify(order))`.
   if (calls.some(isWork)) return false;

@@ -26,6 +26,7 @@ export const logInLoop: Rule = {
   name: "log-in-loop",
   summary: "an info line for each item of a loop",
   why: "The log grows with the data, which costs time and money and buries the lines that matter.",
+  isOffByDefault: true,
   *check(file) {
     const reported = new Set<number>();
     for (const log of file.logs) {

@@ -8,7 +8,7 @@ import type { Branch, SourceFile } from "../code/source_file.ts";
 import { restated } from "../code/suggestions.ts";
 import { escapeRegExp, lineOf, startOf } from "../code/syntax.ts";
 import { addingError } from "./adding_error.ts";
-import { guardsWork, isExplained, isForeseen, isRoutine, readsError, throws } from "./error_handling.ts";
+import { guardsWork, isExplained, isForeseen, isProbe, isRoutine, readsError, throws } from "./error_handling.ts";
 import type { Rule } from "./rule.ts";
 
 const FAILURE = /\b(fail|error|exception|unable|cannot|can't|could ?n[o']t|unexpected)/i;
@@ -16,6 +16,10 @@ const HARMLESS = /ignor|retry|retrying|fall(ing)? ?back|skip|continu|\bwill\b|\b
 
 const STATES_CAUSE =
   /not ?found|n[o']t (find|accessible|readable|writ\w*able|installed|available)|(does ?n[o']t|not) exist|missing|invalid|not (a )?valid|malformed|unsupported/i;
+
+/** A narrow type is the cause itself. These stand for many. */
+const isBroad = ({ caught }: Branch): boolean =>
+  !caught || /\b((Base|Runtime|IO|SQL|PDO)?Exception|Throwable|(IO|Runtime)?Error)\b/.test(caught);
 
 const isLow = ({ level }: LogCall): boolean => level === "debug" || level === "info";
 /** `log.Printf` has no level because its logger has none. */
@@ -59,9 +63,10 @@ export const logWithoutError: Rule = {
   *check(file) {
     for (const branch of file.branches) {
       const log = ownLines(file, branch).find(isSerious);
-      if (!log || readsError(file, branch, branch.body) || isRoutine(branch) || isExplained(file, branch)) continue;
-      if (STATES_CAUSE.test(log.node.text())) continue;
-      if (throws(file, branch) || branch.outlives) continue;
+      if (!log || readsError(file, branch, branch.body) || isExplained(file, branch)) continue;
+      // A probe or a parser fails in one way, which the message has told.
+      if (isRoutine(branch) || isProbe(file, branch) || STATES_CAUSE.test(log.node.text())) continue;
+      if (!isBroad(branch) || HARMLESS.test(log.node.text()) || throws(file, branch) || branch.outlives) continue;
       yield {
         node: log.node,
         message: "This line reports a failure, and leaves the error out.",
@@ -81,6 +86,8 @@ export const lowErrorLevel: Rule = {
     for (const branch of file.branches) {
       const [log] = ownLines(file, branch);
       if (!log || !branch.logs.every(isLow) || isForeseen(file, branch) || isExplained(file, branch)) continue;
+      // Outside a request, a debug line is how optional work says that it was left out.
+      if (log.level === "debug" && !file.handlerOf(branch.node)) continue;
       if (!guardsWork(file, branch) && (log.level === "debug" || !log.message)) continue;
       const message = log.message?.text();
       if (message && (!FAILURE.test(message) || HARMLESS.test(message))) continue;

@@ -14,7 +14,7 @@ const SECRET =
 const ABOUT_A_SECRET =
   /^(is|has|use|needs?|requires?|with|no|show|allow)\b|\b(masked|redacted|hidden|obfuscated|encrypted)\b/;
 /** Parsers and pages have tokens too, so these need the code around them to speak of signing in. */
-const AMBIGUOUS = /^(token|credentials|cookies?|pwd)$/;
+const AMBIGUOUS = /^(token|cookies?|pwd)$/;
 const SIGNING_IN = /\bauth(?!or\b)|bearer|log(ged)?[ _]?in|sign(ed)?[ _]?in|jwt|passw/i;
 
 function isSecret(file: SourceFile, log: LogCall, name: string | undefined): boolean {

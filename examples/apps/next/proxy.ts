@@ -5,7 +5,9 @@ import { withProxy } from "./wide.ts";
 export const proxy: NextProxy = withProxy((request: NextRequest) => {
   const guard = request.nextUrl.searchParams.get("guard");
   useLogger().set({ guard });
-  if (guard === "refuse") throw createError({ message: "Sign in first", status: 401 });
+  if (guard === "refuse") {
+    throw createError({ message: "Not signed in", status: 401, why: "The guard refused", fix: "Sign in first" });
+  }
   if (guard === "redirect") return NextResponse.redirect(new URL("/users/1", request.url));
 });
 
