@@ -16,16 +16,20 @@ export const SNAPSHOT: string = join(ROOT, "compatibility/api.txt");
 
 const readJson = (path: string) => JSON.parse(readFileSync(join(ROOT, path), "utf8"));
 
+function denoDoc(...args: string[]): string {
+  const env = { ...process.env, NO_COLOR: "1" };
+  return execFileSync(DENO, ["doc", "--quiet", ...args], { cwd: ROOT, encoding: "utf8", env, maxBuffer: 2 ** 26 });
+}
+
 /** `deno doc` prints a declaration, its comment, and then its members, each of which has its comment further in. */
 function declarationsOf(file: string): string[] {
-  const options = { cwd: ROOT, encoding: "utf8", env: { ...process.env, NO_COLOR: "1" } } as const;
-  const symbols = execFileSync(DENO, ["doc", "--quiet", file], options).split(/^Defined in .*\n\n/m).slice(1);
+  const symbols = denoDoc(file).split(/^Defined in .*\n\n/m).slice(1);
   return symbols.flatMap((text) => {
     const [declaration] = text.split("\n", 1);
     if (declaration.startsWith("private ")) return [];
     const [, name] = /^(?:interface|class) (\w+)/.exec(declaration) ?? [];
     const members = name
-      ? text.matchAll(/^ {2}((?:readonly |get |static )*(?:\[.*?]|\w+)\??[:(<].*)((?:\n+ {4}.*)*)/gm)
+      ? text.matchAll(/^ {2}((?:readonly |get |static )*(?:\[.*?]|\w*)\??[:(<].*)((?:\n+ {4}.*)*)/gm)
       : [];
     return [
       declaration,
@@ -34,6 +38,27 @@ function declarationsOf(file: string): string[] {
       ),
     ];
   });
+}
+
+/** The parts of `deno doc --json` that are read here. */
+interface Definition {
+  params?: { kind: string }[];
+  constructors?: Definition[];
+  methods?: { name: string; functionDef?: Definition }[];
+}
+type Documented = { name: string; declarations: { declarationKind: string; def?: Definition }[] };
+
+/** The printed signatures do not show that a parameter has a default, and so may be left out. */
+function defaultsOf(file: string): string[] {
+  const within = (name: string, { params = [], constructors = [], methods = [] }: Definition = {}): string[] => [
+    ...params.flatMap(({ kind }, index) => kind === "assign" ? `${name}: parameter ${index + 1} has a default` : []),
+    ...constructors.flatMap((constructor) => within(name, constructor)),
+    ...methods.flatMap((method) => within(`${name}.${method.name}`, method.functionDef)),
+  ];
+  const modules = Object.values<{ symbols: Documented[] }>(JSON.parse(denoDoc("--json", file)).nodes);
+  return modules.flatMap(({ symbols }) => symbols).flatMap(({ name, declarations }) =>
+    declarations.flatMap(({ declarationKind, def }) => declarationKind === "export" ? within(name, def) : [])
+  );
 }
 
 /** The parts of a JSON Schema that are read here. */
@@ -60,7 +85,9 @@ export function surface(): string[] {
     ...Object.entries<string>(readJson("deno.json").exports)
       // Only the code that the Nitro module generates imports this.
       .filter(([path]) => path !== "./nitro/runtime")
-      .flatMap(([path, file]) => declarationsOf(file).map((line) => `@x/wide${path.slice(1)}  ${line}`)),
+      .flatMap(([path, file]) =>
+        [...declarationsOf(file), ...defaultsOf(file)].map((line) => `@x/wide${path.slice(1)}  ${line}`)
+      ),
     ...["event", "error", "problem", "conventions"].flatMap((name) =>
       fieldsOf(readJson(`schema/${name}.schema.json`), `${name}  `)
     ),
