@@ -13,12 +13,17 @@ interface CommandOptions {
   input?: string | Uint8Array;
   /** What runs the file. Node by default. */
   runtime?: string[];
+  /** Another copy of the command. */
+  file?: string;
 }
 
 /** Starts `wide` with these arguments. */
-export function startWide(args: string[], { cwd, input, runtime = ["node"] }: CommandOptions = {}): Program {
+export function startWide(
+  args: string[],
+  { cwd, input, runtime = ["node"], file = WIDE }: CommandOptions = {},
+): Program {
   const [command, ...flags] = runtime;
-  const child = spawn(command, [...flags, WIDE, ...args], {
+  const child = spawn(command, [...flags, file, ...args], {
     cwd,
     env: { ...process.env, NO_COLOR: "1" },
     timeout: 120_000,

@@ -5,7 +5,6 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { RUNTIMES } from "../../scripts/runtimes.ts";
-import { succeed } from "../../scripts/suite.ts";
 import { parseLines } from "../../test_support/collector.ts";
 import { startWide, WIDE, wide, wideJson } from "../../test_support/command.ts";
 import { until } from "../../test_support/events.ts";
@@ -246,13 +245,4 @@ test("it gives the same answers on Node, Bun and Deno", async () => {
     );
     assert.deepEqual(others, [onNode, onNode]);
   }
-});
-
-test("installed from its tarball outside the checkout, it works", async () => {
-  const cwd = project({ "package.json": "{}", ".wide/logs/2026-01-01.jsonl": request(500) });
-  // Not by `prepack`, which would rebuild the command under the other tests.
-  const tarball =
-    (await succeed(["npm", "pack", "--silent", "--ignore-scripts", "--pack-destination", cwd], { cwd: "cli" })).trim();
-  await succeed(["npm", "install", "--prefer-offline", `./${tarball}`], { cwd });
-  assert.match(await succeed([join(cwd, "node_modules/.bin/wide"), "errors"], { cwd }), /^1 × Answered 500 \[shop]/);
 });
