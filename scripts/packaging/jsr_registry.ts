@@ -16,7 +16,7 @@ export async function serveJsr(): Promise<{ url: string; close(): void }> {
   for (const file of projectFiles(...publish.include, ":!*_test.ts")) {
     // Publishing spells out bare imports in the same way.
     const text = readFileSync(file, "utf8").replace(
-      /^(import .*|\} )from "([\w-]+)(\/[^"]*)?";$/gm,
+      /^(import .*|\} )from "((?:@[\w-]+\/)?[\w-]+)(\/[^"]*)?";$/gm,
       (line, start, name, path = "") => ranges[name] ? `${start}from "npm:${name}${path}";` : line,
     );
     answers.set(`/${name}/${version}/${file}`, text);
