@@ -5,6 +5,7 @@
  */
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { ROOT } from "./install.mjs";
 import { BUN, DENO, RUNTIMES } from "./runtimes.ts";
@@ -52,7 +53,9 @@ export function bunTest(files: string[]): Promise<Tally> {
 }
 
 export function nodeTest(files: string[]): Promise<Tally> {
-  const command = [...RUNTIMES.node, "--test", "--test-reporter=spec", ...files];
+  // Node would leave a core idle, which is half of a small machine.
+  const concurrency = `--test-concurrency=${availableParallelism()}`;
+  const command = [...RUNTIMES.node, "--test", "--test-reporter=spec", concurrency, ...files];
   return tally(command, { passed: /^ℹ pass (\d+)$/, failed: /^ℹ fail (\d+)$/ });
 }
 
