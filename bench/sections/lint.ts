@@ -66,7 +66,7 @@ function writeOneFile(folder: string, lines: number): void {
 
 /** `wide lint --json` with its default rules, from start to exit, at three sizes. */
 export default (async ({ isSmoke }) => {
-  const sizes = isSmoke ? [500, 1000] : [50_000, 100_000, 200_000];
+  const sizes = isSmoke ? [500, 1000] : [25_000, 50_000, 100_000];
   const command = wideCommand();
   const rows: string[][] = [];
   for (const [shape, write] of Object.entries({ "many files": writeManyFiles, "one dense file": writeOneFile })) {

@@ -6,8 +6,20 @@ import { startUi } from "../../test_support/command.ts";
 import { writeTraffic } from "../../test_support/traffic.ts";
 import { printTable, SCRATCH, type Section, whole, withSpread } from "../section.ts";
 
-/** A field that every event has, one that few have, a range of numbers, a column, and a text anywhere. */
-const FILTERS = ["user.plan=pro", "error.name=WideError", "cart.total_cents>90000", "status=5xx", "gateway timed"];
+/** A field that every event has, one that few have, a narrow range and one that all are in, a column, and any text. */
+const FILTERS = [
+  "user.plan=pro",
+  "error.name=WideError",
+  "cart.total_cents>90000",
+  "cart.items>0",
+  "status=5xx",
+  "gateway timed",
+];
+
+/** Runs in the page on each frame. Playwright's own waiting looks too seldom for a measurement. */
+const isThere = (selector: string): boolean =>
+  (globalThis as unknown as { document: { querySelector(selector: string): unknown } }).document
+    .querySelector(selector) !== null;
 
 /** `wide ui` in a real browser, which is open already: from the command's start or a key's press, to the rows. */
 export default (async ({ isSmoke }) => {
@@ -21,7 +33,7 @@ export default (async ({ isSmoke }) => {
 
   for (let round = 0; round < rounds; round++) {
     const page = await browser.newPage();
-    const shown = (selector: string): Promise<unknown> => page.waitForFunction(`document.querySelector('${selector}')`);
+    const shown = (selector: string): Promise<unknown> => page.waitForFunction(isThere, selector);
     const start = performance.now();
     const ui = await startUi([file]);
     try {

@@ -10,14 +10,20 @@ export function duckdbSql(): Sql & { parameters: Record<string, string> } {
     `json_extract_string(event, ${
       text(steps.map((step) => `/${step.replaceAll("~", "~0").replaceAll("/", "~1")}`).join(""))
     })`;
-  // Few events have dots in a name, and looking for that name is quicker than parsing them a second time.
-  const flat = (name: string): string =>
-    /^[\w.]+$/.test(name) ? `CASE WHEN contains(event, ${text(name)}) THEN ${at([name])} END` : at([name]);
+  // Looking for a name is several times as quick as parsing an event that lacks it. Other names may be escaped.
+  const ifItHas = (name: string, value: string): string =>
+    /^[\w.]+$/.test(name) ? `CASE WHEN contains(event, ${text(name)}) THEN ${value} END` : value;
+  function field(path: string): string {
+    const steps = path.split(".");
+    const value = steps.length > 1 ? `coalesce(${at(steps)}, ${ifItHas(path, at([path]))})` : at(steps);
+    return ifItHas(steps.at(-1)!, value);
+  }
   return {
     parameters,
     text,
-    field: (path) => path.includes(".") ? `coalesce(${at(path.split("."))}, ${flat(path)})` : at([path]),
-    toNumber: (value) => `nullif(TRY_CAST(${value} AS DOUBLE), 'NaN')`,
+    field,
+    // NaN is no number here, and `nullif` would work its argument out twice.
+    toNumber: (value) => `TRY_CAST(replace(lower(${value}), 'nan', '?') AS DOUBLE)`,
     matches: (value, pattern) => `regexp_matches(${value}, ${pattern})`,
     replaceAll: (value, pattern, replacement) => `regexp_replace(${value}, ${pattern}, ${replacement}, 'g')`,
     containsFolded: (value, part) => `contains(lower(${value}), ${part})`,

@@ -1,3 +1,4 @@
+import { setTimeout } from "node:timers/promises";
 import type { Inputs } from "../commands/inputs.ts";
 import type { Condition } from "../filters.ts";
 import { expandNamed, nameOf } from "../input/sources.ts";
@@ -28,6 +29,7 @@ export interface Source {
 }
 
 const ASK_CLICKHOUSE_EVERY_MS = 10_000;
+const DRAWING_MS = 400;
 
 export async function openSource(inputs: Inputs): Promise<Source> {
   if (!inputs.clickhouse) return openFiles(await inputs.arguments(), inputs);
@@ -51,7 +53,9 @@ function openFiles(args: string[], { places, omissions }: Inputs): Source {
   let isLoading = true;
   const faults: string[] = [];
   const preview = previewOf(args, places).catch(() => undefined);
-  const store = preview.then(async () => {
+  const store = preview.then(async (hasPreview) => {
+    // Storing takes every core, and the browser needs one to draw the preview.
+    if (hasPreview) await setTimeout(DRAWING_MS);
     const live = await (await import("../store/live_store.ts")).LiveStore.open(places);
     await new Promise<void>((resolve) =>
       live.read(args, omissions, resolve).catch((error) => {
