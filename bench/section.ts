@@ -94,7 +94,10 @@ export async function interleave<Name extends string>(
 }
 
 function quantile(samples: number[], fraction: number): number {
-  return samples.toSorted((a, b) => a - b)[Math.round((samples.length - 1) * fraction)];
+  const sorted = samples.toSorted((a, b) => a - b);
+  const place = (sorted.length - 1) * fraction;
+  const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
+  return below + (above - below) * (place % 1);
 }
 
 /** The median of the ratios within each round, which a machine whose speed drifts leaves the most alone. */

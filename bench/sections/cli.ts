@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { wideCommand } from "../../scripts/cli.ts";
+import { RUNTIMES } from "../../scripts/runtimes.ts";
 import { succeed } from "../../scripts/suite.ts";
 import { writeTraffic } from "../../test_support/traffic.ts";
 import { interleave, printTable, ratio, SCRATCH, type Section, whole, withSpread } from "../section.ts";
@@ -16,6 +17,10 @@ const DUCKDB_ALONE = `import { DuckDBInstance } from "@duckdb/node-api";
   console.log(JSON.stringify({ events: result.getRowObjects().reduce((sum, { events }) => sum + events, 0) }));`;
 
 const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+
+async function eventsOn(runtime: string[], file: string): Promise<number> {
+  return JSON.parse(await succeed([...runtime, wideCommand(), "stats", "--json", file])).events;
+}
 
 async function stats(...files: string[]): Promise<{ events: number; peakMb: number }> {
   const output = await succeed(["node", "--import", REPORT_PEAK, wideCommand(), "stats", "--json", ...files]);
@@ -60,13 +65,15 @@ export default (async ({ isSmoke }) => {
         count,
       ),
     "`wide stats`, pino's format": async () => assert.equal((await stats(pino)).events, foreignCount),
+    "`wide stats`, pino's format, on Deno": async () => assert.equal(await eventsOn(RUNTIMES.deno, pino), foreignCount),
+    "`wide stats`, pino's format, on Bun": async () => assert.equal(await eventsOn(RUNTIMES.bun, pino), foreignCount),
     ...!isSmoke &&
       {
         jq: jq("select(.http.status >= 500)", native),
         "jq, pino's format": jq("select(.res.statusCode >= 500)", pino),
       },
   };
-  const samples = await interleave(Object.keys(runs), isSmoke ? 1 : 3, async (name) => {
+  const samples = await interleave(Object.keys(runs), isSmoke ? 1 : 5, async (name) => {
     const start = performance.now();
     await runs[name]();
     return performance.now() - start;

@@ -17,7 +17,8 @@ export interface Settings {
 
 export interface Task {
   source: string;
-  block: Uint8Array;
+  /** No typed array, since Deno would look through each of its bytes for a message port. */
+  bytes: ArrayBuffer;
 }
 
 /** Nothing, if the block ends inside a record. */
@@ -25,8 +26,9 @@ export type Converted = (Batch & { digest: Digest }) | undefined;
 
 const { places, isNarrow } = workerData as Settings;
 
-parentPort!.on("message", ({ source, block }: Task) => {
+parentPort!.on("message", ({ source, bytes }: Task) => {
   const lines = new EventLines(isNarrow);
-  const digest = new EventReader(source, { places, omissions: new Omissions(), onEvent: lines.add }).digest(block);
+  const reader = new EventReader(source, { places, omissions: new Omissions(), onEvent: lines.add });
+  const digest = reader.digest(new Uint8Array(bytes));
   parentPort!.postMessage((digest && { ...lines.take(), digest }) satisfies Converted);
 });

@@ -8,7 +8,7 @@ import { isUtf16 } from "../input/text.ts";
 import type { Converted, Settings, Task } from "./convert_worker.ts";
 import { type Batch, EventLines } from "./event_lines.ts";
 
-const BLOCK_BYTES = 1 << 19;
+const BLOCK_BYTES = 1 << 17;
 /** A smaller input is done before threads would have started. */
 const THREADS_AFTER_BYTES = 1 << 22;
 const THREADS = Math.min(availableParallelism(), 4);
@@ -31,9 +31,10 @@ class Thread {
     });
   }
 
-  convert(task: Task): Promise<Converted> | undefined {
+  convert(source: string, block: Uint8Array): Promise<Converted> | undefined {
     if (this.#hasFailed) return;
-    this.#worker.postMessage(task);
+    const bytes = new Uint8Array(block).buffer;
+    this.#worker.postMessage({ source, bytes } satisfies Task, [bytes]);
     return new Promise((resolve) => this.waiting.push(resolve));
   }
 
@@ -87,7 +88,7 @@ export class Converter {
       const isGuessable = !isFirst && misses < MOST_MISSES && endsLine(block) && !isUtf16(block);
       if (isFirst && isUtf16(block)) misses = Infinity;
       isFirst = false;
-      ahead.push([block, isGuessable ? this.#idlestThread()?.convert({ source, block }) : undefined]);
+      ahead.push([block, isGuessable ? this.#idlestThread()?.convert(source, block) : undefined]);
       if (ahead.length > 4 * this.#threads.length) await finishOldest();
     }
     while (ahead.length) await finishOldest();
