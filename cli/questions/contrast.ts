@@ -100,8 +100,22 @@ function evidence(share: number, size: number, restShare: number, restSize: numb
   return 2 * (size * divergence(share) + restSize * divergence(restShare));
 }
 
+/** Chance reaches a G with a probability below exp(−G / 2) each time, and every value is one more try. */
+export const evidenceNeeded = (tries: number, falseAlarm: number): number => 2 * Math.log(tries / falseAlarm);
+
+/** What a finding must reach: in the difference of its shares, and in the G statistic. */
+interface Bar {
+  difference: number;
+  evidence: number;
+}
+
 /** The values that mark `chosen`, the most telling first: by how much larger their share is there. */
-export function contrast(chosen: Event[], rest: Event[], isIgnored: (path: string) => boolean): Finding[] {
+export function contrast(
+  chosen: Event[],
+  rest: Event[],
+  isIgnored: (path: string) => boolean,
+  bar?: Bar,
+): Finding[] {
   const candidates: Candidate[] = [];
   for (const [path, byValue] of tallyAll([chosen, rest], isIgnored)) {
     const [field, operator] = path.includes("[]") ? [path.replace(/\[]$/, ""), "has" as const] : [path, "=" as const];
@@ -116,8 +130,7 @@ export function contrast(chosen: Event[], rest: Event[], isIgnored: (path: strin
     // Unequal weights say less than their number would (Kish's effective size).
     return [total, total ** 2 / weights.reduce((sum, each) => sum + each ** 2, 0)];
   });
-  // Chance beats this with a probability below exp(−G / 2) each time, and every candidate is one more try.
-  const leastEvidence = 2 * Math.log(candidates.length / FALSE_ALARM);
+  const least = bar ?? { difference: LEAST_DIFFERENCE, evidence: evidenceNeeded(candidates.length, FALSE_ALARM) };
   const reported = new Set<string>();
   return candidates
     .map(({ tally, ...candidate }) => ({
@@ -127,8 +140,8 @@ export function contrast(chosen: Event[], rest: Event[], isIgnored: (path: strin
       support: tally[2],
     }))
     .filter(({ share, restShare, support }) =>
-      support >= LEAST_SUPPORT && share - restShare >= LEAST_DIFFERENCE &&
-      evidence(share, size, restShare, restSize) > leastEvidence
+      support >= LEAST_SUPPORT && share - restShare >= least.difference &&
+      evidence(share, size, restShare, restSize) > least.evidence
     )
     .sort((a, b) => (b.share - b.restShare) - (a.share - a.restShare))
     // Of a field's thresholds only the best is news, and none is once one of its values says more.

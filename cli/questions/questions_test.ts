@@ -180,6 +180,20 @@ test("why finds planted causes, through sampling too, and nothing else", async (
   }
 });
 
+test("why does not blame what a failing route's events merely carry", async () => {
+  const lines = Array.from({ length: 6000 }, (_, index) => {
+    const payment = index % 5
+      ? undefined
+      : { currency: "EUR", cents: index * 7919 % 1000, bank: index % 3 ? "a" : "b" };
+    const status = payment?.bank === "b" && index % 7 < 3 ? 500 : 200;
+    const route = payment ? "/pay" : "/look";
+    return JSON.stringify(at(index, "shop", `r-${index}`, timed(1, { path: route, route, status }, { payment })));
+  });
+  writeFileSync(join(folder, "routes.jsonl"), `${lines.join("\n")}\n`);
+  const { findings } = await wideJson(["why", join(folder, "routes.jsonl")]);
+  assert.deepEqual(findings.map(({ field, value }) => [field, value]), [["payment.bank", "b"], ["http.route", "/pay"]]);
+});
+
 test("why reports none where there is none, at any size", async () => {
   for (let seed = 1; seed <= 30; seed++) {
     const all = eventsIn(

@@ -2,6 +2,7 @@ import type { Event } from "../event.ts";
 import { allOf, type Condition, where } from "../filters.ts";
 import { type Answerer, FAILED, type Sql } from "../store/store.ts";
 import { contrast, type Finding } from "./contrast.ts";
+import { likeWithLike } from "./like_with_like.ts";
 import { DURATION_BIN, percentiles } from "./stats.ts";
 
 /** What sets some events apart from the rest. */
@@ -75,10 +76,6 @@ export async function why(store: Answerer, filter: Condition, subject: string | 
   const [some, others] = [1, 0].map((wanted) =>
     rows.filter(({ side }) => side === wanted).map(({ event }): Event => JSON.parse(event))
   );
-  return {
-    subject: words,
-    chosen,
-    rest,
-    findings: contrast(some, others, (path) => fields?.includes(path) || NEVER_A_CAUSE.test(path)),
-  };
+  const findings = contrast(some, others, (path) => fields?.includes(path) || NEVER_A_CAUSE.test(path));
+  return { subject: words, chosen, rest, findings: likeWithLike(findings, some, others) };
 }
