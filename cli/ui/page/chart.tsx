@@ -35,7 +35,7 @@ function optionsFor(width: number, props: { current: ChartProps }): uPlot.Option
     width,
     height: HEIGHT,
     ms: 1,
-    padding: [8, 8, 0, 0],
+    padding: [8, 18, 0, 0],
     legend: { show: false },
     cursor: { y: false, points: { show: false }, sync: { key: "time" }, drag: { setScale: false, dist: 4 } },
     scales: {
