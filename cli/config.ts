@@ -22,7 +22,8 @@ export function readJsonc(path: string): Json {
   const value = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};
   if (!errors.length) return value;
   const line = text.slice(0, errors[0].offset).split("\n").length;
-  throw new UserError(`${path}:${line}: ${printParseErrorCode(errors[0].error)}`);
+  const fault = printParseErrorCode(errors[0].error).replace(/\B(?=[A-Z])/g, " ").toLowerCase();
+  throw new UserError(`${path}:${line} is not valid JSON: ${fault}`);
 }
 
 /** One section of the nearest `wide.jsonc`, from the working folder up. */

@@ -61,7 +61,7 @@ test("the runtime, the package manager and the other languages are told apart", 
 test("no project, or a broken manifest, gets one clear line", async () => {
   assert.match((await wide(["init"], { cwd: project({}) })).stderr, /^wide: there is no package.json/);
   const { stderr, status } = await wide(["init"], { cwd: project({ "package.json": '{\n"a" 1}' }) });
-  assert.deepEqual([stderr, status], ["wide: package.json:2: ColonExpected\n", 2]);
+  assert.deepEqual([stderr, status], ["wide: package.json:2 is not valid JSON: colon expected\n", 2]);
 });
 
 test("skills are installed on request, and never over a user's file or through a link", async () => {
