@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { checkFrameworkSamples } from "../framework_samples.ts";
 import { denoTest, projectFiles } from "../runners.ts";
 import { DENO } from "../runtimes.ts";
@@ -10,10 +11,16 @@ export default {
     await succeed([DENO, "check", "--doc-only", ...pages]);
     await checkFrameworkSamples(pages);
   },
-  /** Runs the examples in doc comments. */
-  test: () =>
-    denoTest(
-      "--doc",
-      ...projectFiles("core/*.ts", "schema/*.ts", "deno/*.ts", "bun/*.ts", "integrations/*.ts", ":!*_test.ts"),
-    ),
+  /** Runs the examples in doc comments. Deno takes as long over a file that has none. */
+  test() {
+    const sources = projectFiles(
+      "core/*.ts",
+      "schema/*.ts",
+      "deno/*.ts",
+      "bun/*.ts",
+      "integrations/*.ts",
+      ":!*_test.ts",
+    );
+    return denoTest("--doc", ...sources.filter((file) => readFileSync(file, "utf8").includes("```")));
+  },
 } satisfies Suite;
