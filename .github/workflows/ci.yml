@@ -19,6 +19,10 @@ jobs:
       - uses: actions/setup-dotnet@v4
         with:
           dotnet-version: 10.0.x
+      # It fetches the newer Node that the example applications need.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       # The checkout belongs to another user than the container's, and the scripts ask git for the project's files.
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: .ci/run

@@ -9,12 +9,10 @@ import { join } from "node:path";
 import type { Capability, Server } from "../../conformance/runner/port.ts";
 import { install, ROOT } from "../../scripts/install.mjs";
 import { succeed } from "../../scripts/suite.ts";
+import { installNode, NODE } from "../../scripts/toolchains/node.ts";
 
 export const FOLDER = "examples/apps";
 const PACKAGES = join(ROOT, FOLDER, "node_modules");
-
-/** These frameworks need a newer Node than the library does. */
-export const NODE: string = join(PACKAGES, "node/bin/node");
 
 const QUIET = { NEXT_TELEMETRY_DISABLED: "1", NUXT_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1" };
 const LIBRARY = ["core", "schema", "integrations", "package.json", ":!*_test.ts"];
@@ -38,8 +36,9 @@ async function once(name: string, sources: string[], work: () => Promise<unknown
   writeFileSync(stamp, digest);
 }
 
-/** Installs the frameworks, and the library as npm would: a link would be bundled differently. */
+/** Installs the frameworks with their Node, and the library as npm would: a link would be bundled differently. */
 export async function installPackages(): Promise<void> {
+  await installNode();
   install(FOLDER);
   await once("library", LIBRARY, async () => {
     const target = join(PACKAGES, "@x/wide");

@@ -1,6 +1,7 @@
-import { APPS, bin, FOLDER, NODE } from "../../examples/apps/apps.ts";
+import { APPS, bin, FOLDER } from "../../examples/apps/apps.ts";
 import { testsIn } from "../runners.ts";
 import { succeed, type Suite, tally } from "../suite.ts";
+import { NODE } from "../toolchains/node.ts";
 
 /** Nuxt generates one project for its pages, one for its server and one for its configuration. */
 const projectsOf = (name: string): string[] =>
