@@ -125,7 +125,7 @@ function comparison(name: string, operator: string, wanted: string): Condition {
     if (!Number.isFinite(bound)) throw new UserError(`${operator} compares numbers, and "${wanted}" is none`);
     return {
       test: (event) => ORDERS[operator](Number(textOf(event) || NaN), bound),
-      sql: (sql) => `coalesce(${sql.toNumber(sql.field(name))} ${operator} ${bound}, false)`,
+      sql: (sql) => `coalesce(${sql.numberIs(sql.field(name), operator, bound)}, false)`,
     };
   }
   if (operator === "~") {

@@ -61,9 +61,14 @@ const BY_HAND = [
       },
     }),
   ),
-  at(20, "orders", "trace-1", { message: "Retrying", note: ODD, "flat.name": 5, list: [1, "two"] }),
-  at(30, "stock", "trace-1", timed(40, { method: "POST", path: "/a.b/(c)", status: 200 }, { note: null })),
-  at(40, "jobs", "trace-2", { duration_ms: 1, outcome: "ok", operation: "sweep", Note: true }),
+  at(20, "orders", "trace-1", { message: "Retrying", score: "NaN", note: ODD, "flat.name": 5, list: [1, "two"] }),
+  at(
+    30,
+    "stock",
+    "trace-1",
+    timed(40, { method: "POST", path: "/a.b/(c)", status: 200 }, { note: null, score: "-nan" }),
+  ),
+  at(40, "jobs", "trace-2", { duration_ms: 1, outcome: "ok", operation: "sweep", Note: true, score: -2.5 }),
 ];
 const main = traffic("main.jsonl", 3000, { sampling: { rates: { info: 0.5 } } });
 writeFileSync(main, BY_HAND.map((event) => `${JSON.stringify(event)}\n`).join(""), { flag: "a" });
@@ -264,6 +269,10 @@ test("each filter, and the route, means the same in JavaScript, DuckDB and Click
     "list.1=two",
     "tags~IOS",
     "user.plan>1",
+    "score>-3",
+    "score>=-2.5",
+    "score<0",
+    "score<=-2.5",
   ];
   const flagSets = [
     { since: "2026-03-03T00:01Z", until: "2026-03-03 01:02:00+01:00" },

@@ -22,7 +22,7 @@ function clickhouseSql(): Sql & { parameters: Record<string, string> } {
     parameters,
     text,
     field: (path) => path.includes(".") ? `coalesce(${at(path.split("."))}, ${at([path])})` : at([path]),
-    toNumber: (value) => `toFloat64OrNull(${value})`,
+    numberIs: (value, order, bound) => `toFloat64OrNull(${value}) ${order} ${bound}`,
     matches: (value, pattern) => `match(${value}, ${pattern})`,
     replaceAll: (value, pattern, replacement) => `replaceRegexpAll(${value}, ${pattern}, ${replacement})`,
     containsFolded: (value, part) => `position(lowerUTF8(${value}), ${part}) > 0`,

@@ -1,8 +1,12 @@
 import { LEVELS } from "../../core/levels.ts";
 import type { Sql } from "./store.ts";
 
-/** DuckDB's dialect, with the parameters that have been bound through it. */
-export function duckdbSql(): Sql & { parameters: Record<string, string> } {
+/**
+ * DuckDB's dialect, with the parameters that have been bound through it.
+ *
+ * @param example Any one event. Most are likely to have the names that it has, so those are not looked for first.
+ */
+export function duckdbSql(example = ""): Sql & { parameters: Record<string, string> } {
   const parameters: Record<string, string> = {};
   let count = 0;
   const text = (value: string): string => (parameters[`p${++count}`] = value, `$p${count}::VARCHAR`);
@@ -16,14 +20,18 @@ export function duckdbSql(): Sql & { parameters: Record<string, string> } {
   function field(path: string): string {
     const steps = path.split(".");
     const value = steps.length > 1 ? `coalesce(${at(steps)}, ${ifItHas(path, at([path]))})` : at(steps);
-    return ifItHas(steps.at(-1)!, value);
+    const name = steps.at(-1)!;
+    return example.includes(`"${name}"`) ? value : ifItHas(name, value);
   }
   return {
     parameters,
     text,
     field,
-    // NaN is no number here, and `nullif` would work its argument out twice.
-    toNumber: (value) => `TRY_CAST(replace(lower(${value}), 'nan', '?') AS DOUBLE)`,
+    // To DuckDB NaN is greater than every number, with either sign. So it is only ever asked what is less.
+    numberIs(value, order, bound) {
+      const sign = order.startsWith(">") ? -1 : 1;
+      return `${sign} * TRY_CAST(${value} AS DOUBLE) ${order.replace(">", "<")} ${sign * bound}`;
+    },
     matches: (value, pattern) => `regexp_matches(${value}, ${pattern})`,
     replaceAll: (value, pattern, replacement) => `regexp_replace(${value}, ${pattern}, ${replacement}, 'g')`,
     containsFolded: (value, part) => `contains(lower(${value}), ${part})`,

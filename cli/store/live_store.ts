@@ -31,7 +31,7 @@ export class LiveStore implements Answerer {
   readonly #waiting = new EventLines(false);
   /** The connection runs one thing at a time. */
   #queue: Promise<unknown> = Promise.resolve();
-  /** What the table `chosen` was made for. */
+  /** What the variable `chosen` was set for. */
   #chosenFor = "";
 
   static async open(places: Places): Promise<LiveStore> {
@@ -112,11 +112,23 @@ export class LiveStore implements Answerer {
     if (!/\bevent\b/.test(condition)) return;
     const key = JSON.stringify([condition, sql.parameters, this.version]);
     if (key !== this.#chosenFor) {
-      const choose = `CREATE OR REPLACE TABLE chosen AS SELECT rowid AS id FROM kept WHERE ${condition}`;
-      await this.#connection.run(choose, sql.parameters);
+      await this.#choose(filter);
       this.#chosenFor = key;
     }
-    return "rowid IN (SELECT id FROM chosen)";
+    return "get_bit(getvariable('chosen'), rowid::INTEGER) = 1";
+  }
+
+  /** Sets a bit for each row that passes. A table of their ids would have to be hashed anew for every query. */
+  async #choose(filter: Condition): Promise<void> {
+    const newest = await this.#connection.runAndReadAll(
+      "SELECT rowid, event FROM kept WHERE rowid = (SELECT max(rowid) FROM kept)",
+    );
+    const [lastRow = 0, example] = newest.getRows()[0] ?? [];
+    const sql = duckdbSql(example as string | undefined);
+    await this.#connection.run(
+      `SET VARIABLE chosen = (SELECT bitstring_agg(rowid, 0, ${lastRow}) FROM kept WHERE ${filter.sql(sql)})`,
+      sql.parameters,
+    );
   }
 
   /** Has DuckDB read a file of wide's own, which is many times as fast, and notes how far it came. */

@@ -16,7 +16,8 @@ export interface Sql {
   text(value: string): string;
   /** The text of the event's value at a dotted path, or NULL. */
   field(path: string): string;
-  toNumber(text: string): string;
+  /** Compares text as a number, with `<`, `<=`, `>` or `>=`. It is never true of text that is none. */
+  numberIs(text: string, order: string, bound: number): string;
   matches(text: string, pattern: string): string;
   replaceAll(text: string, pattern: string, replacement: string): string;
   containsFolded(text: string, lowerCase: string): string;

@@ -44,6 +44,22 @@ for (const [name, runtime] of Object.entries({ node: ["node"], deno: RUNTIMES.de
   });
 }
 
+test("a filter on a field chooses from what is there now, be that nothing, none or all", async () => {
+  const file = join(newFolder(), "app.jsonl");
+  writeFileSync(file, "");
+  const ui = await open([file]);
+  const countWhere = async (where) => (await ui.ask(`overview?${new URLSearchParams({ where })}`)).stats.events;
+  assert.equal(await countWhere("cart.items>0"), 0);
+  for (const [from, to] of [[0, 1], [1, 9], [9, 3000]]) {
+    appendFileSync(file, lines.slice(from, to).join(""));
+    await untilCounted(ui, to);
+    const failed = lines.slice(0, to).filter((line) => JSON.parse(line).error).length;
+    const counts = [];
+    for (const where of ["error.name=WideError", "cart.items<0", "cart.items>0"]) counts.push(await countWhere(where));
+    assert.deepEqual(counts, [failed, 0, to]);
+  }
+});
+
 test("each step has the percentiles of its own events", async () => {
   const { stats: { timeline, steps } } = await (await open([traffic])).ask("overview");
   const perStep = timeline.stepMs / 100;
