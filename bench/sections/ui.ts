@@ -6,12 +6,13 @@ import { startUi } from "../../test_support/command.ts";
 import { writeTraffic } from "../../test_support/traffic.ts";
 import { printTable, SCRATCH, type Section, whole, withSpread } from "../section.ts";
 
-/** A field that every event has, one that few have, a narrow range and one that all are in, a column, and any text. */
+/** A field that every event has, one that few have, a narrow range and one that all are in, wide's own, and any text. */
 const FILTERS = [
   "user.plan=pro",
   "error.name=WideError",
   "cart.total_cents>90000",
   "cart.items>0",
+  "http.method=GET",
   "status=5xx",
   "gateway timed",
 ];

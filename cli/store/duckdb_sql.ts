@@ -1,12 +1,13 @@
 import { LEVELS } from "../../core/levels.ts";
+import { isIn, type Shape } from "./common_fields.ts";
 import type { Sql } from "./store.ts";
 
 /**
  * DuckDB's dialect, with the parameters that have been bound through it.
  *
- * @param example Any one event. Most are likely to have the names that it has, so those are not looked for first.
+ * @param common What `withCommonFields` was given, if the rows are of its making.
  */
-export function duckdbSql(example = ""): Sql & { parameters: Record<string, string> } {
+export function duckdbSql(common: Shape = {}): Sql & { parameters: Record<string, string> } {
   const parameters: Record<string, string> = {};
   let count = 0;
   const text = (value: string): string => (parameters[`p${++count}`] = value, `$p${count}::VARCHAR`);
@@ -19,9 +20,9 @@ export function duckdbSql(example = ""): Sql & { parameters: Record<string, stri
     /^[\w.]+$/.test(name) ? `CASE WHEN contains(event, ${text(name)}) THEN ${value} END` : value;
   function field(path: string): string {
     const steps = path.split(".");
-    const value = steps.length > 1 ? `coalesce(${at(steps)}, ${ifItHas(path, at([path]))})` : at(steps);
-    const name = steps.at(-1)!;
-    return example.includes(`"${name}"`) ? value : ifItHas(name, value);
+    const orFlat = (nested: string): string =>
+      steps.length > 1 ? `coalesce(${nested}, ${ifItHas(path, at([path]))})` : nested;
+    return isIn(common, steps) ? orFlat(`common."${steps.join('"."')}"`) : ifItHas(steps.at(-1)!, orFlat(at(steps)));
   }
   return {
     parameters,
@@ -38,6 +39,12 @@ export function duckdbSql(example = ""): Sql & { parameters: Record<string, stri
     timeIs: (order, ms) => `coalesce(ms ${order} ${ms}, false)`,
     hash: (value) => `hash(${value})`,
   };
+}
+
+/** Adds these fields, as the column `common`, to a query's whole events. */
+export function withCommonFields(select: string, common: Shape): string {
+  if (!Object.keys(common).length) return select;
+  return `SELECT *, json_transform(event, '${JSON.stringify(common)}') AS common FROM (${select})`;
 }
 
 /** DuckDB would read a `*` or a `[` in a file's name as a glob. */

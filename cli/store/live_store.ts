@@ -9,9 +9,10 @@ import { follow } from "../input/follow.ts";
 import { offsetAfterLines } from "../input/line_offset.ts";
 import { Omissions } from "../input/omissions.ts";
 import { arePipes, expand } from "../input/sources.ts";
+import { commonFieldsOf, type Shape } from "./common_fields.ts";
 import type { Allowance } from "./confined_sql.ts";
 import { openDuckDb, toJson } from "./duckdb.ts";
-import { copyLines, duckdbSql, fileList, selectEvents } from "./duckdb_sql.ts";
+import { copyLines, duckdbSql, fileList, selectEvents, withCommonFields } from "./duckdb_sql.ts";
 import { EventLines } from "./event_lines.ts";
 import { FileStore } from "./file_store.ts";
 import { LogFiles, nativeSpan } from "./log_files.ts";
@@ -31,6 +32,9 @@ export class LiveStore implements Answerer {
   readonly #waiting = new EventLines(false);
   /** The connection runs one thing at a time. */
   #queue: Promise<unknown> = Promise.resolve();
+  /** The fields that are columns too. The first events settle them. */
+  #common: Shape = {};
+  #isEmpty = true;
   /** What the variable `chosen` was set for. */
   #chosenFor = "";
 
@@ -38,7 +42,7 @@ export class LiveStore implements Answerer {
     const scratch = new Scratch();
     const connection = await openDuckDb(scratch, Math.round(totalmem() / 4e6));
     const store = new LiveStore(scratch, connection, places);
-    await store.#load("CREATE TABLE kept AS", store.#write(""), false);
+    await store.#fitTableTo(store.#write(""));
     return store;
   }
 
@@ -120,11 +124,8 @@ export class LiveStore implements Answerer {
 
   /** Sets a bit for each row that passes. A table of their ids would have to be hashed anew for every query. */
   async #choose(filter: Condition): Promise<void> {
-    const newest = await this.#connection.runAndReadAll(
-      "SELECT rowid, event FROM kept WHERE rowid = (SELECT max(rowid) FROM kept)",
-    );
-    const [lastRow = 0, example] = newest.getRows()[0] ?? [];
-    const sql = duckdbSql(example as string | undefined);
+    const [[lastRow]] = (await this.#connection.runAndReadAll("SELECT coalesce(max(rowid), 0) FROM kept")).getRows();
+    const sql = duckdbSql(this.#common);
     await this.#connection.run(
       `SET VARIABLE chosen = (SELECT bitstring_agg(rowid, 0, ${lastRow}) FROM kept WHERE ${filter.sql(sql)})`,
       sql.parameters,
@@ -134,10 +135,12 @@ export class LiveStore implements Answerer {
   /** Has DuckDB read a file of wide's own, which is many times as fast, and notes how far it came. */
   #loadNative(path: string, offsets: Map<number, number>): Promise<void> {
     return this.#inTurn(async () => {
+      // It may have gone meanwhile, which the load will meet too.
+      await this.#fitTableTo(path).catch(() => {});
       await this.#connection.run("BEGIN");
       try {
         const before = statSync(path);
-        const count = await this.#load("INSERT INTO kept", path, true);
+        const count = await this.#load(path, true);
         const offset = statSync(path).size === before.size ? before.size : offsetAfterLines(path, count);
         if (statSync(path).ino !== before.ino || offsets.has(before.ino)) throw new Error("It has been rotated");
         await this.#connection.run("COMMIT");
@@ -151,7 +154,10 @@ export class LiveStore implements Answerer {
 
   #store(): Promise<void> {
     return this.#inTurn(async () => {
-      if (this.#waiting.count) await this.#load("INSERT INTO kept", this.#write(this.#waiting.take().text), false);
+      if (!this.#waiting.count) return;
+      const path = this.#write(this.#waiting.take().text);
+      await this.#fitTableTo(path);
+      await this.#load(path, false);
     });
   }
 
@@ -161,10 +167,20 @@ export class LiveStore implements Answerer {
     return path;
   }
 
-  async #load(statement: string, path: string, isStrict: boolean): Promise<number> {
+  /** Until there are events, makes the table anew with the columns that suit this file's. */
+  async #fitTableTo(path: string): Promise<void> {
+    if (!this.#isEmpty) return;
+    const [sql, common] = [duckdbSql(), commonFieldsOf(path)];
+    const events = withCommonFields(selectEvents(fileList(sql, [path]), true, false), common);
+    await this.#connection.run(`CREATE OR REPLACE TABLE kept AS ${events} LIMIT 0`, sql.parameters);
+    this.#common = common;
+  }
+
+  async #load(path: string, isStrict: boolean): Promise<number> {
     const sql = duckdbSql();
-    const events = selectEvents(fileList(sql, [path]), true, isStrict);
-    const { rowsChanged } = await this.#connection.run(`${statement} ${events}`, sql.parameters);
+    const events = withCommonFields(selectEvents(fileList(sql, [path]), true, isStrict), this.#common);
+    const { rowsChanged } = await this.#connection.run(`INSERT INTO kept ${events}`, sql.parameters);
+    this.#isEmpty &&= !rowsChanged;
     this.version++;
     return rowsChanged;
   }
