@@ -30,8 +30,8 @@ export function duckdbSql(common: Shape = {}): Sql & { parameters: Record<string
     field,
     // To DuckDB NaN is greater than every number, with either sign. So it is only ever asked what is less.
     numberIs(value, order, bound) {
-      const sign = order.startsWith(">") ? -1 : 1;
-      return `${sign} * TRY_CAST(${value} AS DOUBLE) ${order.replace(">", "<")} ${sign * bound}`;
+      const number = `TRY_CAST(${value} AS DOUBLE)`;
+      return order.startsWith("<") ? `${number} ${order} ${bound}` : `-${number} ${order.replace(">", "<")} ${-bound}`;
     },
     matches: (value, pattern) => `regexp_matches(${value}, ${pattern})`,
     replaceAll: (value, pattern, replacement) => `regexp_replace(${value}, ${pattern}, ${replacement}, 'g')`,
