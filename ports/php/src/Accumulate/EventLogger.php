@@ -8,6 +8,7 @@ use Closure;
 use Stringable;
 use Throwable;
 use Wide\Finish\OpenEvents;
+use Wide\Finish\RequestEnd;
 use Wide\Finish\Timestamp;
 use Wide\Json;
 use Wide\Level;
@@ -26,17 +27,8 @@ final class EventLogger implements Logger
     /** The flags of the request's `traceparent`. */
     public int $traceFlags = 0;
 
-    /** Whether it is the event of a request. Only that has the next three. */
-    public bool $isRequest = false;
-
-    /** The status that was sent, if one was. */
-    public ?int $sentStatus = null;
-
-    /** The route that matched, if one did. */
-    public ?string $route = null;
-
-    /** An error that has left the handler. Its level hangs on the status, so it is recorded at the end. */
-    public ?Throwable $thrown = null;
+    /** Present if this is the event of a request. */
+    public ?RequestEnd $request = null;
 
     private string $highestLevel = 'info';
     private ?string $chosenLevel = null;
@@ -335,13 +327,6 @@ final class EventLogger implements Logger
         $this->set($fields);
     }
 
-    /** Records the error that has left the handler, at the level that the request's end gives it (SPEC 8.3). */
-    public function recordThrown(bool $isAborted): void
-    {
-        $isClients = $isAborted || ($this->sentStatus >= 400 && $this->sentStatus < 500);
-        $this->record($isClients ? 'warn' : 'error', $this->thrown);
-    }
-
     /** @param array<string, mixed> $envelope */
     private function addErrorLine(string $level, array $envelope, mixed $fields): void
     {
@@ -420,21 +405,13 @@ final class EventLogger implements Logger
         }
     }
 
-    /** Settles what only a timed event has (SPEC 7.2, 8.2, 8.3). */
+    /** Settles what only a timed event has (SPEC 7.2). */
     private function conclude(?string $cutShort): void
     {
         unset(OpenEvents::$loggers[\spl_object_id($this)]);
-        $sent = $this->sentStatus;
-        if ($this->thrown !== null) {
-            $this->recordThrown($cutShort === 'aborted');
-        }
-        if ($this->route !== null) {
-            $this->event['http']['route'] ??= $this->route;
-        }
-        if ($sent !== null) {
-            $this->event['http']['status'] = $sent;
-        }
-        $status = $sent ?? ((array) ($this->event['http'] ?? []))['status'] ?? 0;
+        $this->request?->recordThrown($this, $cutShort === 'aborted');
+        $this->request?->completeHttp($this->event);
+        $status = ((array) ($this->event['http'] ?? []))['status'] ?? 0;
         if ($status >= 400 || $cutShort !== null) {
             $this->raise($status >= 500 ? 'error' : 'warn');
         }

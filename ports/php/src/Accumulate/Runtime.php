@@ -86,7 +86,6 @@ final class Runtime
             $event['service'] = $service;
         }
         $logger = $this->blankLogger->copyFor($event, $this->clock->monotonic());
-        $logger->isRequest = $http !== null;
         if ($parent !== null) {
             $logger->traceFlags = $parent->traceFlags;
         }

@@ -74,12 +74,12 @@ final class ExitHooks
             }
             if ($error !== null) {
                 // A framework that has seen the same error has described it better.
-                $logger->fatal($logger->thrown ?? $error);
+                $logger->fatal($logger->request?->thrown ?? $error);
             }
-            if ($logger->isRequest && ($sendsResponse || headers_sent())) {
-                $logger->sentStatus = http_response_code() ?: $logger->sentStatus;
+            if ($logger->request !== null && ($sendsResponse || headers_sent())) {
+                $logger->request->sentStatus = http_response_code() ?: $logger->request->sentStatus;
             }
-            $logger->finish($logger->isRequest && connection_aborted() ? 'aborted' : 'interrupted');
+            $logger->finish($logger->request !== null && connection_aborted() ? 'aborted' : 'interrupted');
         }
     }
 

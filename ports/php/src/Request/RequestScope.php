@@ -6,11 +6,13 @@ namespace Wide\Request;
 
 use Throwable;
 use Wide\Accumulate\EventLogger;
+use Wide\Finish\RequestEnd;
 use Wide\Logger;
 
 /** One request's event, as an integration sees it. */
 final class RequestScope
 {
+    private readonly RequestEnd $request;
     private bool $hasEnded = false;
 
     /** Whether the handler threw after it had emitted the event itself. */
@@ -19,6 +21,7 @@ final class RequestScope
     /** @internal Use `RequestLifecycle::start()`. */
     public function __construct(private EventLogger $logger)
     {
+        $this->request = $logger->request = new RequestEnd();
     }
 
     /** What the application writes to. */
@@ -48,24 +51,24 @@ final class RequestScope
     /** Names the template that matched. One that the application has set wins. */
     public function matched(?string $route): void
     {
-        $this->logger->route = $route;
+        $this->request->route = $route;
     }
 
     /** Gives the status that is sent. */
     public function responded(?int $status): void
     {
-        $this->logger->sentStatus = $status >= 100 && $status <= 999 ? $status : null;
+        $this->request->sentStatus = $status >= 100 && $status <= 999 ? $status : null;
     }
 
     /** Gives an error that was thrown out of the handler. It is recorded at `warn` if the answer is a 4xx. */
     public function fail(Throwable $error): void
     {
         HandledErrors::add($error);
-        $earlier = $this->logger->thrown;
+        $earlier = $this->request->thrown;
         if ($earlier === $error) {
             return;
         }
-        $this->logger->thrown = $error;
+        $this->request->thrown = $error;
         $this->isThrownLate = !$this->hasEnded && !$this->logger->isOpen();
         if ($this->hasEnded) {
             $this->logger->error($error);
@@ -81,7 +84,7 @@ final class RequestScope
         $this->logger->error($error);
         $this->end();
         // A framework may report it yet.
-        $this->logger->thrown = $error;
+        $this->request->thrown = $error;
     }
 
     /** Ends the event and writes it. Only the first call counts. */
@@ -89,7 +92,7 @@ final class RequestScope
     {
         if ($this->isThrownLate) {
             $this->isThrownLate = false;
-            $this->logger->recordThrown($isAborted);
+            $this->request->recordThrown($this->logger, $isAborted);
         }
         $this->hasEnded = true;
         $this->logger->finish($isAborted ? 'aborted' : null);
