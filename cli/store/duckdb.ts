@@ -28,7 +28,6 @@ export async function openDuckDb(scratch: Scratch, memoryMb: number): Promise<Du
 
 /** As JSON, but with times as events have them, and every integer and decimal that a number can hold as one. */
 export const toJson: typeof JsonDuckDBValueConverter = (value, type, converter) => {
-  if (value === null || Number.isFinite(value)) return value as number | null;
   if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
   const json = JsonDuckDBValueConverter(value, type, converter);
   if (json !== null && type.typeId === DuckDBTypeId.DECIMAL) return Number(json);

@@ -34,7 +34,6 @@ export class LiveStore implements Answerer {
   #queue: Promise<unknown> = Promise.resolve();
   /** The fields that are columns too. The first events settle them. */
   #common: Shape = {};
-  #isEmpty = true;
   /** What the variable `chosen` was set for. */
   #chosenFor = "";
 
@@ -169,7 +168,7 @@ export class LiveStore implements Answerer {
 
   /** Until there are events, makes the table anew with the columns that suit this file's. */
   async #fitTableTo(path: string): Promise<void> {
-    if (!this.#isEmpty) return;
+    if (this.version > 0) return;
     const [sql, common] = [duckdbSql(), commonFieldsOf(path)];
     const events = withCommonFields(selectEvents(fileList(sql, [path]), true, false), common);
     await this.#connection.run(`CREATE OR REPLACE TABLE kept AS ${events} LIMIT 0`, sql.parameters);
@@ -180,7 +179,6 @@ export class LiveStore implements Answerer {
     const sql = duckdbSql();
     const events = withCommonFields(selectEvents(fileList(sql, [path]), true, isStrict), this.#common);
     const { rowsChanged } = await this.#connection.run(`INSERT INTO kept ${events}`, sql.parameters);
-    this.#isEmpty &&= !rowsChanged;
     this.version++;
     return rowsChanged;
   }
