@@ -4,8 +4,11 @@ import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { projectFiles } from "../runners.ts";
 
-const { peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const { peerDependencies, peerDependenciesMeta } = JSON.parse(readFileSync("package.json", "utf8"));
 const { dependencies, devDependencies } = JSON.parse(readFileSync("cli/package.json", "utf8"));
+
+/** The other peers are described by their shape. */
+const IMPORTED_PEERS = ["@opentelemetry/api", "bowser", "hono", "magic-string"];
 
 /** What each folder's source may import besides itself: folders, and packages. `node:` is the runtimes' own. */
 const ALLOWED = {
@@ -13,7 +16,7 @@ const ALLOWED = {
   core: ["type schema", "node:"],
   deno: ["core"],
   bun: ["core"],
-  integrations: ["core", "type schema", "node:", ...Object.keys(peerDependencies)],
+  integrations: ["core", "type schema", "node:", ...IMPORTED_PEERS],
   cli: ["core", "schema", "node:", ...Object.keys({ ...dependencies, ...devDependencies })],
 };
 
@@ -39,6 +42,11 @@ for (const [folder, allowed] of Object.entries(ALLOWED)) {
     assert.deepEqual(wrong.map(({ file, path }) => `${file}: ${path}`), []);
   });
 }
+
+test("what the integrations import is a peer, and no peer is installed unasked", () => {
+  assert.deepEqual(IMPORTED_PEERS.filter((name) => !peerDependencies[name]), []);
+  assert.deepEqual(Object.keys(peerDependencies).filter((name) => !peerDependenciesMeta[name]?.optional), []);
+});
 
 test("the main import reaches no Node module, and none of the parts that are imports of their own", () => {
   const reached = new Set(["core/mod.ts"]);
