@@ -405,13 +405,22 @@ final class EventLogger implements Logger
         }
     }
 
-    /** Settles what only a timed event has (SPEC 7.2). */
+    /** Settles what only a timed event has (SPEC 7.2, 8.2, 8.3). */
     private function conclude(?string $cutShort): void
     {
         unset(OpenEvents::$loggers[\spl_object_id($this)]);
-        $this->request?->recordThrown($this, $cutShort === 'aborted');
-        $this->request?->completeHttp($this->event);
-        $status = ((array) ($this->event['http'] ?? []))['status'] ?? 0;
+        $request = $this->request;
+        $sent = $request?->sentStatus;
+        if ($request?->thrown !== null) {
+            $request->recordThrown($this, $cutShort === 'aborted');
+        }
+        if ($request?->route !== null) {
+            $this->event['http']['route'] ??= $request->route;
+        }
+        if ($sent !== null) {
+            $this->event['http']['status'] = $sent;
+        }
+        $status = $sent ?? ((array) ($this->event['http'] ?? []))['status'] ?? 0;
         if ($status >= 400 || $cutShort !== null) {
             $this->raise($status >= 500 ? 'error' : 'warn');
         }

@@ -23,27 +23,10 @@ final class RequestEnd
     /** An error that has left the handler. Its level hangs on the status. */
     public ?Throwable $thrown = null;
 
-    /** Records that error, if there is one: at `warn` when the fault is the client's. */
+    /** Records that error: at `warn` when the fault is the client's. */
     public function recordThrown(EventLogger $logger, bool $isAborted): void
     {
-        if ($this->thrown !== null) {
-            $isClients = $isAborted || ($this->sentStatus >= 400 && $this->sentStatus < 500);
-            $logger->record($isClients ? 'warn' : 'error', $this->thrown);
-        }
-    }
-
-    /**
-     * The application's own route wins, and its own status does not.
-     *
-     * @param array<string, mixed> $event
-     */
-    public function completeHttp(array &$event): void
-    {
-        if ($this->route !== null) {
-            $event['http']['route'] ??= $this->route;
-        }
-        if ($this->sentStatus !== null) {
-            $event['http']['status'] = $this->sentStatus;
-        }
+        $isClients = $isAborted || ($this->sentStatus >= 400 && $this->sentStatus < 500);
+        $logger->record($isClients ? 'warn' : 'error', $this->thrown);
     }
 }
