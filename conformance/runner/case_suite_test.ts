@@ -84,7 +84,7 @@ test("what a driver does after its last scenario counts", async () => {
   assert.deepEqual(await after("printf bye"), ['stray output after the last {"end":true}']);
 });
 
-test("the variables that configure wide do not reach a driver", async () => {
-  Object.assign(process.env, { WIDE_ENVIRONMENT: "staging", APP_ENV: "staging" });
+test("the variables that configure wide, or that tell of a test run, do not reach a driver", async () => {
+  Object.assign(process.env, { WIDE_ENVIRONMENT: "staging", APP_ENV: "staging", CI: "true", TEST: "1" });
   assert.deepEqual(await judge(["environment"]), [""]);
 });

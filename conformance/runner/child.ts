@@ -23,6 +23,9 @@ const CONFIGURING = new Set([
   "AWS_REGION", "FLY_REGION", "VERCEL_REGION", "DENO_REGION", "LOG_LEVEL",
 ]);
 
+/** A server that sees one of these may not behave as in production: Nitro's then ends at once on SIGTERM. */
+const TESTING = new Set(["CI", "TEST"]);
+
 const LINE_FEED = 0x0a;
 const LONGEST_LINE = 64 * 1024 * 1024;
 const DIAGNOSTIC_LINES = 8;
@@ -44,7 +47,7 @@ export class Child {
   /** Starts the target. `onLine` gets each line of its standard output, with the `\n` if it had one. */
   constructor(target: Target, onLine: (line: Uint8Array) => void) {
     const inherited = Object.entries(process.env).filter(([name]) =>
-      !name.startsWith("WIDE_") && !CONFIGURING.has(name)
+      !name.startsWith("WIDE_") && !CONFIGURING.has(name) && !TESTING.has(name)
     );
     const [program, ...args] = target.command;
     this.#onLine = onLine;
