@@ -5,6 +5,14 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const folder = fileURLToPath(new URL(".", import.meta.url));
+const { dependencies } = JSON.parse(readFileSync(`${folder}package.json`, "utf8"));
+
+/** @type {(path: string, ...bundled: string[]) => void} */
+function writeLicences(path, ...bundled) {
+  const licences = bundled.map((name) => `${name}\n\n${readFileSync(`${folder}node_modules/${name}/LICENSE`)}`);
+  writeFileSync(`${folder}${path}`, licences.join("\n"));
+}
+
 rmSync(`${folder}dist`, { recursive: true, force: true });
 await build({
   absWorkingDir: folder,
@@ -15,9 +23,12 @@ await build({
   format: "esm",
   platform: "node",
   target: "node20",
-  packages: "external",
+  // DuckDB's JavaScript is not among these: as over a hundred CommonJS files it would double the time to start.
+  external: Object.keys(dependencies),
+  banner: { js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);' },
   logLevel: "warning",
 });
+writeLicences("dist/LICENSES", "@duckdb/node-api");
 
 await build({
   absWorkingDir: folder,
@@ -29,10 +40,7 @@ await build({
   format: "esm",
   logLevel: "warning",
 });
-const licences = ["preact", "uplot"].map((name) =>
-  `${name}\n\n${readFileSync(`${folder}node_modules/${name}/LICENSE`)}`
-);
-writeFileSync(`${folder}dist/page/LICENSES`, licences.join("\n"));
+writeLicences("dist/page/LICENSES", "preact", "uplot");
 
 cpSync(`${folder}skills`, `${folder}dist/skills`, { recursive: true });
 cpSync(`${folder}../docs/frameworks.md`, `${folder}dist/manual/frameworks.md`);

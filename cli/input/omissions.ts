@@ -21,8 +21,9 @@ export class Omissions {
 
   /** What to tell the user, a line each. */
   report(): string[] {
+    if (!this.skipped) return [...this.#notes];
     const more = this.skipped > this.#examples.length ? ", and more" : "";
     const count = `${this.skipped.toLocaleString("en")} line${this.skipped === 1 ? "" : "s"}`;
-    return [...this.skipped ? [`skipped ${count}: ${this.#examples.join(", ")}${more}`] : [], ...this.#notes];
+    return [`skipped ${count}: ${this.#examples.join(", ")}${more}`, ...this.#notes];
   }
 }
