@@ -25,7 +25,9 @@ await build({
   target: "node20",
   // DuckDB's JavaScript is not among these: as over a hundred CommonJS files it would double the time to start.
   external: Object.keys(dependencies),
-  banner: { js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);' },
+  banner: {
+    js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
+  },
   logLevel: "warning",
 });
 writeLicences("dist/LICENSES", "@duckdb/node-api");

@@ -2,6 +2,7 @@ import { anArrayOf, anInteger, anObjectOf, aNumber, aText, oneOf, withDefaults }
 import { type Checker, type CheckSettings, DEFAULT_SETTINGS, type Rule, RULES } from "./checker.ts";
 import type { Inputs } from "../commands/inputs.ts";
 import { configSection } from "../config.ts";
+import { parseEvent } from "../input/damage.ts";
 
 export const ALL_RULES = Object.keys(RULES) as Rule[];
 
@@ -23,7 +24,7 @@ export function settingsWith(given: Partial<CheckSettings>): CheckSettings {
 export async function checkOnce(inputs: Inputs, checker: Checker): Promise<void> {
   const store = await inputs.openFiles();
   try {
-    for await (const event of store.inOrder(inputs.filter)) checker.add(JSON.parse(event));
+    for await (const event of store.inOrder(inputs.filter)) checker.add(parseEvent(event));
   } finally {
     store.close();
   }

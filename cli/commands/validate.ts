@@ -2,7 +2,7 @@ import process from "node:process";
 import { Ajv2020, type ErrorObject } from "ajv/dist/2020.js";
 import { isObject } from "../../core/json.ts";
 import schema from "../../schema/event.schema.json" with { type: "json" };
-import type { Event } from "../event.ts";
+import { cutDepth, parseEvent } from "../input/damage.ts";
 import { bytesOf, expand, nameOf } from "../input/sources.ts";
 import { decompressed, type Line, LineSplitter, MOST_LINE_LENGTH, TOO_LONG } from "../input/text.ts";
 import { count } from "../render/quantities.ts";
@@ -46,7 +46,10 @@ export async function validateCommand(args: string[], flags: InputFlags & { limi
     } catch {
       return [{ field: "", message: "is not JSON" }];
     }
-    if (isObject(value) && !inputs.filter.test(value as Event)) return;
+    if (isObject(value)) {
+      if (inputs.conditions.length && !inputs.filter.test(parseEvent(line.trim()))) return;
+      cutDepth(value, line);
+    }
     // One fault a field is enough.
     return validate(value)
       ? []

@@ -1,8 +1,9 @@
 import { basename } from "node:path";
 import type { JsonObject } from "../../core/json.ts";
 import type { Event } from "../event.ts";
+import { cutDepth, isNative } from "./damage.ts";
 import type { Places } from "./field_names.ts";
-import { isNative, Mapper } from "./mapper.ts";
+import { Mapper } from "./mapper.ts";
 import type { Omissions } from "./omissions.ts";
 import { OpenRequests, type RequestStart } from "./open_requests.ts";
 import { RecordReader, type Wrapping } from "./records.ts";
@@ -48,7 +49,7 @@ export class EventReader {
     this.#reading = reading;
     this.#mapper = new Mapper(reading.places, source === STDIN ? "app" : basename(source).replace(/(?<=.)\..*/, ""));
     this.#records = new RecordReader({
-      record: (record, wrapping, json) => this.#onRecord(record, wrapping, json),
+      record: (record, wrapping, json) => this.#onRecord(record, wrapping, cutDepth(record, json) ? undefined : json),
       skipped: (line, why, text) => {
         this.#digest?.skipped.push([line, why]);
         reading.omissions.skip(source, line, why);

@@ -1,27 +1,11 @@
 import { isObject, type Json, type JsonObject } from "../../core/json.ts";
-import { LEVELS } from "../../core/levels.ts";
 import { isStatus } from "../../core/status.ts";
 import type { Event } from "../event.ts";
+import { fitsStatus, setAside, SOUND } from "./damage.ts";
 import type { Place, Places } from "./field_names.ts";
 import { toEnvelope } from "./foreign_error.ts";
 import type { Wrapping } from "./records.ts";
 import { isoTime, parseDuration, parseLevel, parseTime } from "./spellings.ts";
-
-const isOptional = (value: unknown, type: string): boolean => value === undefined || typeof value === type;
-const isEnvelope = (error: unknown): boolean =>
-  error === undefined || (isObject(error) && typeof error.message === "string" && typeof error.name === "string");
-
-/** Whether a record is wide's own, and sound in every member that the questions read. */
-export function isNative(record: JsonObject): boolean {
-  const { wide, timestamp, level, service, request_id, duration_ms, sample_weight, http = {}, error, logs = [] } =
-    record;
-  return wide === 1 && typeof timestamp === "string" && /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/.test(timestamp) &&
-    Date.parse(timestamp) >= 0 && LEVELS.includes(level as never) && typeof service === "string" &&
-    typeof request_id === "string" &&
-    isOptional(duration_ms, "number") && isOptional(sample_weight, "number") && isEnvelope(error) &&
-    Array.isArray(logs) &&
-    isObject(http) && (http.status === undefined || isStatus(http.status));
-}
 
 const asText = (value: Json): string | undefined => typeof value === "string" && value ? value : undefined;
 const asId = (value: Json): string | undefined => typeof value === "number" ? `${value}` : asText(value);
@@ -31,9 +15,7 @@ const asPath = (value: Json): string | undefined => /^(?:https?:\/\/[^/]*)?(\/[^
 
 function asStatus(value: Json, { isMapped }: Place): number | undefined {
   const status = typeof value === "string" && /^\s*\d+\s*$/.test(value) ? Number(value) : value;
-  return Number.isSafeInteger(status) && (isMapped || (isStatus(status) && status < 600))
-    ? status as number
-    : undefined;
+  return fitsStatus(status) && (isMapped || (isStatus(status) && status < 600)) ? status as number : undefined;
 }
 
 /** The unit of a `duration` that is a bare number, by the logger that a record's other names give away. */
@@ -42,14 +24,9 @@ function defaultUnit({ ts, msg, level }: JsonObject): string {
   return msg !== undefined && typeof level === "string" && /^[A-Z]/.test(level) ? "ns" : "ms"; // slog, or any other
 }
 
-/** The types of the members that another logger's record may have by chance, or wide's own when it is damaged. */
-const OWN_TYPES: Record<string, (value: Json) => boolean> = {
-  outcome: (value) => ["ok", "error", "aborted", "interrupted"].includes(value as string),
-  sample_weight: (value) => typeof value === "number" && value >= 1,
-  operation: (value) => typeof value === "string",
-  timings: (value) => isObject(value) && Object.values(value).every((each) => typeof each === "number"),
-  logs: (value) => Array.isArray(value) && value.every((line) => isObject(line) && "at_ms" in line),
-  http: isObject,
+/** The names that an event owns. What is left under one, once the parts have been taken, may stay only if it is sound. */
+const MAY_STAY: typeof SOUND = {
+  ...SOUND,
   ...Object.fromEntries(
     ["timestamp", "level", "service", "request_id", "trace_id", "duration_ms", "error", "message"].map((
       name,
@@ -68,7 +45,7 @@ export class Mapper {
   readonly #service: string;
   /** The names that could matter and that no record has had yet. A logger uses few, and looking for all is slow. */
   readonly #unseen: Set<string>;
-  /** The places, and the names among `OWN_TYPES`, that some record has had. */
+  /** The places, and the names among `MAY_STAY`, that some record has had. */
   #places!: Places;
   #ownNames: string[] = [];
 
@@ -76,7 +53,7 @@ export class Mapper {
   constructor(places: Places, service: string) {
     this.#allPlaces = places;
     this.#service = service;
-    this.#unseen = new Set([...Object.values(places).flat().flatMap(rootsOf), ...Object.keys(OWN_TYPES)]);
+    this.#unseen = new Set([...Object.values(places).flat().flatMap(rootsOf), ...Object.keys(MAY_STAY)]);
     this.#narrowSearch();
   }
 
@@ -111,9 +88,7 @@ export class Mapper {
       (isBunyanOrPino && asText(record.name) || this.#service);
 
     for (const name of this.#ownNames) {
-      if (record[name] === undefined || OWN_TYPES[name](record[name])) continue;
-      record.fields = { ...isObject(record.fields) && record.fields, [name]: record[name] };
-      record[name] = undefined!;
+      if (record[name] !== undefined && !MAY_STAY[name](record[name])) setAside(record, name);
     }
     // One by one, which is several times as fast as `Object.assign`.
     const event = record as unknown as Event;
@@ -137,7 +112,7 @@ export class Mapper {
     this.#places = Object.fromEntries(
       parts.map(([part, places]) => [part, places.filter((place) => rootsOf(place).some(isSeen))]),
     ) as Places;
-    this.#ownNames = Object.keys(OWN_TYPES).filter(isSeen);
+    this.#ownNames = Object.keys(MAY_STAY).filter(isSeen);
   }
 
   #httpOf(record: JsonObject, status: number | undefined): Event["http"] {

@@ -38,7 +38,8 @@ const ISO =
 const COMMON_LOG = /^\[?(\d\d)\/([A-Za-z]{3})\/(\d{4}):([\d:]{8} [+-]\d{4})\]?$/;
 /** With the month by name, so that no day can be taken for it. */
 const WRITTEN_OUT = /^(\w{3},? )?(\d{1,2} [A-Za-z]{3}|[A-Za-z]{3} \d{1,2},?) \d{4} [\d:]{5,8} (GMT|UTC|[+-]\d{4})/;
-const LATEST = Date.UTC(9999, 11, 31);
+/** The last day whose year has four digits. */
+export const LATEST = Date.UTC(9999, 11, 31);
 
 /** A time in milliseconds since 1970. One that names no zone is UTC. */
 export function parseTime(value: unknown): number | undefined {
@@ -110,7 +111,10 @@ const AMOUNT = /(\d+(?:\.\d+)?) ?(ns|[uµμ]s|ms|[smhdw]) ?/y;
 /** Milliseconds, from text such as `1.2s` or `1m30s`, or from a bare number in `unit`. */
 export function parseDuration(value: unknown, unit?: string): number | undefined {
   if (typeof value === "string" && /^\d+(\.\d+)?$/.test(value)) value = Number(value);
-  if (typeof value === "number") return unit && value >= 0 ? Math.round(value * UNITS[unit] * 1000) / 1000 : undefined;
+  if (typeof value === "number") {
+    const ms = unit ? Math.round(value * UNITS[unit] * 1000) / 1000 : NaN;
+    return value >= 0 && ms < Infinity ? ms : undefined;
+  }
   if (typeof value !== "string" || !value || value.length > 64) return;
   let total = 0;
   for (AMOUNT.lastIndex = 0; AMOUNT.lastIndex < value.length;) {

@@ -1,7 +1,7 @@
 import type { ErrorEnvelope } from "../../schema/types.ts";
-import type { Event } from "../event.ts";
 import type { Condition } from "../filters.ts";
 import { groupBy } from "../group_by.ts";
+import { parseEvent } from "../input/damage.ts";
 import { type Answerer, FAILED, routeSql } from "../store/store.ts";
 
 /** Failures with one cause. The texts and the id are those of the latest. */
@@ -48,7 +48,7 @@ export async function errors(store: Answerer, filter: Condition): Promise<ErrorG
   });
   return [...groupBy(rows, ({ cause }) => cause).values()].map((own): ErrorGroup => {
     const example = own.map((row) => row.example as string).sort().at(-1)!;
-    const { service, error, message, http, request_id }: Event = JSON.parse(example.slice(example.indexOf("{")));
+    const { service, error, message, http, request_id } = parseEvent(example.slice(example.indexOf("{")));
     return {
       service,
       name: error?.name,

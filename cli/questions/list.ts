@@ -1,5 +1,6 @@
 import type { Event } from "../event.ts";
 import type { Condition } from "../filters.ts";
+import { parseEvent } from "../input/damage.ts";
 import type { Answerer } from "../store/store.ts";
 
 const ORDERS = {
@@ -11,5 +12,5 @@ export type Order = keyof typeof ORDERS;
 /** The first events in an order, whole. */
 export async function list(store: Answerer, filter: Condition, order: Order, limit: number): Promise<Event[]> {
   const rows = await store.rows(filter, () => `SELECT event FROM events ${ORDERS[order]} LIMIT ${limit}`);
-  return rows.map(({ event }) => JSON.parse(event));
+  return rows.map(({ event }) => parseEvent(event));
 }

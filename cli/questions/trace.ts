@@ -1,5 +1,6 @@
 import type { Event } from "../event.ts";
 import type { Condition } from "../filters.ts";
+import { parseEvent } from "../input/damage.ts";
 import type { Answerer } from "../store/store.ts";
 import { UserError } from "../user_error.ts";
 
@@ -58,7 +59,7 @@ export async function trace(store: Answerer, filter: Condition, id: string): Pro
   const start = found[0].ms ?? 0;
   const spans: Span[] = [];
   for (const { event, ms } of found.slice(0, MOST_SPANS)) {
-    const span = { offset_ms: (ms ?? start) - start, event: JSON.parse(event) };
+    const span = { offset_ms: (ms ?? start) - start, event: parseEvent(event) };
     spans.push({ ...span, depth: (parentOf(span, spans)?.depth ?? -1) + 1 });
   }
   const duration_ms = Math.round(Math.max(...spans.map(endOf)) * 100) / 100;

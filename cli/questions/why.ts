@@ -1,5 +1,5 @@
-import type { Event } from "../event.ts";
 import { allOf, type Condition, where } from "../filters.ts";
+import { parseEvent } from "../input/damage.ts";
 import { type Answerer, FAILED, type Sql } from "../store/store.ts";
 import { contrast, type Finding } from "./contrast.ts";
 import { likeWithLike } from "./like_with_like.ts";
@@ -74,7 +74,7 @@ export async function why(store: Answerer, filter: Condition, subject: string | 
       } END`,
   );
   const [some, others] = [1, 0].map((wanted) =>
-    rows.filter(({ side }) => side === wanted).map(({ event }): Event => JSON.parse(event))
+    rows.filter(({ side }) => side === wanted).map(({ event }) => parseEvent(event))
   );
   const findings = contrast(some, others, (path) => fields?.includes(path) || NEVER_A_CAUSE.test(path));
   return { subject: words, chosen, rest, findings: likeWithLike(findings, some, others) };

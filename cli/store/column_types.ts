@@ -10,6 +10,8 @@ type Shape = string | Shape[] | Map<string, Shape>;
 
 /** An object with more names than this uses them as data, and stays JSON. */
 const MOST_MEMBERS = 500;
+/** What lies deeper stays JSON too. */
+const MOST_LEVELS = 32;
 const NUMBERS = ["BIGINT", "UBIGINT", "DOUBLE"];
 
 const texts = (...names: string[]): object => Object.fromEntries(names.map((name) => [name, "VARCHAR"]));
@@ -24,7 +26,8 @@ const ENVELOPE = {
   error: texts("name", "message", "code", "why", "fix"),
 };
 
-function merge(shape: Shape, structure: unknown): Shape {
+function merge(shape: Shape, structure: unknown, depth = 0): Shape {
+  if (depth > MOST_LEVELS) return "JSON";
   if (structure === "NULL" || shape === "JSON") return shape;
   if (typeof structure === "string") {
     const type = structure === "UBIGINT" ? "BIGINT" : structure;
@@ -33,12 +36,14 @@ function merge(shape: Shape, structure: unknown): Shape {
   }
   if (Array.isArray(structure)) {
     if (shape !== "NULL" && !Array.isArray(shape)) return "JSON";
-    return [merge(shape === "NULL" ? shape : shape[0], structure[0] ?? "NULL")];
+    return [merge(shape === "NULL" ? shape : shape[0], structure[0] ?? "NULL", depth + 1)];
   }
   const members = shape === "NULL" ? new Map<string, Shape>() : shape;
   if (!(members instanceof Map)) return "JSON";
   for (const [name, inner] of Object.entries(structure as object)) {
-    if (members.has(name) || members.size <= MOST_MEMBERS) members.set(name, merge(members.get(name) ?? "NULL", inner));
+    if (members.has(name) || members.size <= MOST_MEMBERS) {
+      members.set(name, merge(members.get(name) ?? "NULL", inner, depth + 1));
+    }
   }
   return members;
 }
@@ -63,7 +68,10 @@ function typeOf(shape: Shape): string {
 
 /** The `columns` argument of `read_ndjson` for events of these structures, and the names that it has to leave out. */
 export function columnsOf(structures: unknown[], isSample: boolean): { columns: string; leftOut: string[] } {
-  const members = [ENVELOPE, ...structures].reduce<Shape>(merge, "NULL") as Map<string, Shape>;
+  const members = [ENVELOPE, ...structures].reduce<Shape>((shape, each) => merge(shape, each), "NULL") as Map<
+    string,
+    Shape
+  >;
   // A fraction that the sample missed would be rounded without a word.
   const widen = (name: string, type: string): string =>
     isSample && !(name in ENVELOPE)

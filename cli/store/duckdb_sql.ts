@@ -1,4 +1,5 @@
 import { LEVELS } from "../../core/levels.ts";
+import { LATEST } from "../input/spellings.ts";
 import { isIn, type Shape } from "./common_fields.ts";
 import type { Sql } from "./store.ts";
 
@@ -78,6 +79,14 @@ const MEMBERS = {
 /** What a query fails with when it meets a line that is JSON but no event. */
 export const NO_EVENT = "a line is no event";
 
+const IS_EVENT = `wide = 1 AND level IN ('${LEVELS.join("', '")}') AND service IS NOT NULL
+  AND "timestamp" BETWEEN epoch_ms(0) AND epoch_ms(${LATEST})
+  AND coalesce(duration_ms, 0) BETWEEN 0 AND ${Number.MAX_VALUE} AND coalesce(sample_weight, 1) BETWEEN 1 AND ${Number.MAX_VALUE}`;
+
+/** An event nested thousands deep crashes DuckDB, and one with few brackets cannot be. */
+const IS_SHALLOW = `CASE WHEN strlen(event) < 5000 THEN true
+  ELSE strlen(event) - strlen(replace(replace(event, '{', ''), '[', '')) < 2500 END`;
+
 /** Selects the columns of `events` from files. `isStrict` fails at the first line that is not wide's own. */
 export function selectEvents(files: string, isWhole: boolean, isStrict: boolean): string {
   const options = `compression = 'auto_detect', hive_partitioning = false`;
@@ -86,11 +95,10 @@ export function selectEvents(files: string, isWhole: boolean, isStrict: boolean)
     ? `(SELECT json::VARCHAR AS event, unnest(json_transform(json, '${
       JSON.stringify(MEMBERS)
     }')) FROM read_ndjson_objects(${files}, ${options}))`
-    : `read_ndjson(${files}, columns = {${columns}}, ${options})`;
+    // The reader has judged the lines of a converted file. DuckDB would still refuse one that has a name twice.
+    : `read_ndjson(${files}, columns = {${columns}}, ignore_errors = ${!isStrict}, ${options})`;
   const text = (member: string): string => `coalesce(${member}, '') AS ${member.split(".").at(-1)}`;
-  const isEvent = `wide = 1 AND "timestamp" IS NOT NULL AND level IN ('${
-    LEVELS.join("', '")
-  }') AND service IS NOT NULL`;
+  const isEvent = isWhole ? `${IS_EVENT} AND ${IS_SHALLOW}` : IS_EVENT;
   return `SELECT epoch_ms("timestamp") AS ms, duration_ms, http.status AS status, coalesce(sample_weight, 1) AS weight,
       "error" IS NOT NULL AS has_error, level, ${isWhole ? "event," : ""}
       ${

@@ -1,9 +1,9 @@
 import { closeSync, openSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readPart } from "../../core/files/file_system.ts";
+import { cutDepth, isNative } from "../input/damage.ts";
 import type { Places } from "../input/field_names.ts";
 import { parseObject } from "../input/json_scanner.ts";
-import { isNative } from "../input/mapper.ts";
 import type { Omissions } from "../input/omissions.ts";
 import { STDIN } from "../input/sources.ts";
 import { showProgress } from "../render/terminal.ts";
@@ -20,7 +20,7 @@ export function nativeSpan(source: string): number[] | undefined {
   // A half-written last line would fail the quick way only at its very end.
   if (last.pop() !== "") return;
   const events = [readPart(source, 0, SNIFF_BYTES).split("\n", 1)[0], last.at(-1) ?? ""].map(parseObject);
-  if (events.every((event) => event && isNative(event))) {
+  if (events.every((event) => event && !cutDepth(event) && isNative(event))) {
     return events.map((event) => Date.parse(event!.timestamp as string));
   }
 }
