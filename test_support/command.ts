@@ -48,7 +48,7 @@ export async function wide(args: string[], options?: CommandOptions): Promise<Pr
 // deno-lint-ignore no-explicit-any
 export async function wideJson(args: string[], options?: CommandOptions): Promise<any> {
   const { stdout, stderr, status } = await wide([...args, "--json"], options);
-  assert.ok(status === 0 || status === 1, stderr);
+  assert.ok(stdout && (status === 0 || status === 1), stderr);
   return JSON.parse(stdout);
 }
 

@@ -9,7 +9,8 @@ import { writeTraffic } from "../../test_support/traffic.ts";
 import { interleave, printTable, ratio, SCRATCH, type Section, whole, withSpread } from "../section.ts";
 
 /** The same aggregation on the same DuckDB, with nothing around it. */
-const DUCKDB_ALONE = `import { DuckDBInstance } from "@duckdb/node-api";
+const DUCKDB_ALONE = `import { createRequire } from "node:module";
+  const { DuckDBInstance } = createRequire(import.meta.url)("@duckdb/node-api");
   const connection = await (await DuckDBInstance.create()).connect();
   const result = await connection.runAndReadAll(\`SELECT http.method, http.route, count(*)::INTEGER AS events,
       avg((outcome = 'error')::INTEGER), quantile_disc(duration_ms, [0.5, 0.95, 0.99]), min(timestamp), max(timestamp)
@@ -46,13 +47,25 @@ function asPino(line: string): string {
   });
 }
 
+/** A short line for each, as slog writes it. */
+function asSlog(line: string): string {
+  const { timestamp, level, http } = JSON.parse(line);
+  const time = timestamp.replace("Z", "417+01:00");
+  return JSON.stringify({ time, level: level.toUpperCase(), msg: "request completed", ...http });
+}
+
+function writeAs(path: string, count: number, change: (line: string) => string, times = 1): void {
+  writeTraffic(path, count);
+  writeFileSync(path, `${readFileSync(path, "utf8").trimEnd().split("\n").map(change).join("\n")}\n`.repeat(times));
+}
+
 /** `wide stats`, from start to answer, beside DuckDB alone and jq. A smoke run needs no jq. */
 export default (async ({ isSmoke }) => {
   if (!isSmoke && spawnSync("jq", ["--version"]).error) throw new Error("This benchmark needs jq on the PATH");
   const [count, foreignCount] = isSmoke ? [1000, 1000] : [1_000_000, 400_000];
-  const [native, pino] = ["native.jsonl", "pino.log"].map((name) => join(SCRATCH, name));
-  writeTraffic(pino, foreignCount);
-  writeFileSync(pino, `${readFileSync(pino, "utf8").trimEnd().split("\n").map(asPino).join("\n")}\n`);
+  const [native, pino, slog] = ["native.jsonl", "pino.log", "slog.log"].map((name) => join(SCRATCH, name));
+  writeAs(pino, foreignCount, asPino);
+  writeAs(slog, foreignCount, asSlog, 3);
   writeTraffic(native, count);
   wideCommand();
 
@@ -67,10 +80,12 @@ export default (async ({ isSmoke }) => {
     "`wide stats`, pino's format": async () => assert.equal((await stats(pino)).events, foreignCount),
     "`wide stats`, pino's format, on Deno": async () => assert.equal(await eventsOn(RUNTIMES.deno, pino), foreignCount),
     "`wide stats`, pino's format, on Bun": async () => assert.equal(await eventsOn(RUNTIMES.bun, pino), foreignCount),
+    "`wide stats`, slog's format": async () => assert.equal((await stats(slog)).events, 3 * foreignCount),
     ...!isSmoke &&
       {
         jq: jq("select(.http.status >= 500)", native),
         "jq, pino's format": jq("select(.res.statusCode >= 500)", pino),
+        "jq, slog's format": jq("select(.status >= 500)", slog),
       },
   };
   const samples = await interleave(Object.keys(runs), isSmoke ? 1 : 5, async (name) => {
@@ -81,7 +96,8 @@ export default (async ({ isSmoke }) => {
   printTable(
     ["", "MB", "ms", "× `wide stats` on that file"],
     Object.entries(samples).map(([name, times]) => {
-      const [file, ours] = name.includes("pino") ? [pino, "`wide stats`, pino's format"] : [native, "`wide stats`"];
+      const [format = ""] = /, \w+'s format/.exec(name) ?? [];
+      const [file, ours] = [!format ? native : format.includes("pino") ? pino : slog, `\`wide stats\`${format}`];
       return [name, whole(statSync(file).size / 1e6), withSpread(times), ratio(times, samples[ours]).toFixed(2)];
     }),
   );

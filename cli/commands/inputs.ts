@@ -55,7 +55,7 @@ export class Inputs {
     return this.#args.length ? this.#args : await defaultArguments();
   }
 
-  /** @param isNarrow Whether no query will name `event`, unless a filter does. */
+  /** @param isNarrow Whether no query will name `event` or an id, unless a filter does. */
   async openFiles(isNarrow = false): Promise<FileStore> {
     const files = new LogFiles(expand(await this.arguments()), this.places, this.omissions);
     // Loading DuckDB takes longer than the commands that do without it.

@@ -1,21 +1,32 @@
-import { Buffer } from "node:buffer";
-
 const NEWLINE = 10;
 
-/** Regroups bytes into blocks of at least `size` that end with a line, where there is a line's end to be had. */
-export async function* blocksOf(pieces: AsyncIterable<Uint8Array>, size: number): AsyncIterable<Uint8Array> {
-  let held: Uint8Array[] = [], length = 0;
-  for await (const piece of pieces) {
-    if (length + piece.length < size) {
-      length += held[held.push(piece) - 1].length;
-      continue;
+/**
+ * Regroups bytes into blocks that end with a line, where there is a line's end to be had. Threads can read them where
+ * they are. The memory is used in turn, so a block is good until `count - 1` more have been asked for.
+ */
+export async function* blocksOf(
+  pieces: AsyncIterable<Uint8Array>,
+  size: number,
+  count: number,
+): AsyncIterable<Uint8Array> {
+  const ring: Uint8Array[] = [];
+  let turn = 0, length = 0;
+  const next = (): Uint8Array => ring[turn++ % count] ??= new Uint8Array(new SharedArrayBuffer(size));
+  let block = next();
+  for await (let piece of pieces) {
+    while (length + piece.length > size) {
+      block.set(piece.subarray(0, size - length), length);
+      piece = piece.subarray(size - length);
+      const end = block.lastIndexOf(NEWLINE) + 1 || size;
+      yield block.subarray(0, end);
+      const rest = block.subarray(end);
+      (block = next()).set(rest);
+      length = rest.length;
     }
-    const end = piece.lastIndexOf(NEWLINE) + 1 || piece.length;
-    yield Buffer.concat([...held, piece.subarray(0, end)]);
-    held = [piece.subarray(end)];
-    length = piece.length - end;
+    block.set(piece, length);
+    length += piece.length;
   }
-  if (length) yield Buffer.concat(held);
+  if (length) yield block.subarray(0, length);
 }
 
 export function endsLine(block: Uint8Array): boolean {

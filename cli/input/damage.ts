@@ -39,18 +39,21 @@ export const SOUND: Record<string, Test> = {
   sample_weight: isAtLeast(1),
   outcome: (value) => value === "ok" || value === "error" || value === "aborted" || value === "interrupted",
   error: isEnvelope,
-  timings: (timings) => isObject(timings) && Object.values(timings).every(isDuration),
-  logs: (logs) =>
-    Array.isArray(logs) && logs.every((line) => isObject(line) && isDuration(line.at_ms) && isText(line.message)),
   http: (http) =>
     isObject(http) && isTextIfAny(http.method) && isTextIfAny(http.path) && isTextIfAny(http.route) &&
     (http.status === undefined || fitsStatus(http.status)),
+};
+/** These have no bearing on how the rest of a record is read. */
+const SOUND_DETAILS: Record<string, Test> = {
+  timings: (timings) => isObject(timings) && Object.values(timings).every(isDuration),
+  logs: (logs) =>
+    Array.isArray(logs) && logs.every((line) => isObject(line) && isDuration(line.at_ms) && isText(line.message)),
 };
 const NAMES = Object.keys(SOUND);
 
 const isSound = (record: JsonObject, name: string): boolean => record[name] === undefined || SOUND[name](record[name]);
 
-/** Whether a record is wide's own, and sound in every member that the questions read. */
+/** Whether a record is wide's own, and sound but for what `mend` sees to. */
 export function isNative(record: JsonObject): boolean {
   if (record.wide !== 1) return false;
   const { timestamp, level, service, request_id } = record;
@@ -81,10 +84,21 @@ export function cutDepth(record: JsonObject, json?: string): boolean {
   return (json === undefined || json.length > 2 * MOST_DEPTH) && cutBelow(record, MOST_DEPTH);
 }
 
+/** Cuts what lies too deep and sets unsound details aside. Says whether it has changed the record. */
+export function mend(record: JsonObject, json?: string): boolean {
+  let isChanged = cutDepth(record, json);
+  for (const name in SOUND_DETAILS) {
+    if (record[name] === undefined || SOUND_DETAILS[name](record[name])) continue;
+    setAside(record, name);
+    isChanged = true;
+  }
+  return isChanged;
+}
+
 /** An event from a line that the reader has not seen, such as one of which DuckDB has checked only the columns. */
 export function parseEvent(json: string): Event {
   const record = JSON.parse(json);
-  cutDepth(record, json);
+  mend(record, json);
   for (const name of NAMES) if (!isSound(record, name)) setAside(record, name);
   return record;
 }

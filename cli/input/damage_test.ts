@@ -101,6 +101,18 @@ test("an event nested deep enough to crash DuckDB can be queried", async () => {
   assert.deepEqual(await wideJson(["query", "SELECT count(user) AS users FROM events", file]), [{ users: 1 }]);
 });
 
+test("values of many megabytes are answered for, and a line is too long by its bytes", async () => {
+  const lineOf = (url) => JSON.stringify({ status: 500, url });
+  const file = logOf(
+    [..."abcdef"].map((name) => lineOf(`/${name}${"x".repeat(12 << 20)}`)).concat(lineOf("é".repeat(9 << 20))),
+  );
+  for (const flags of [[], ["--where", "wide=1"]]) {
+    const { stdout, stderr } = await wide(["stats", file, ...flags]);
+    assert.match(stdout, /^8 events/, stderr);
+    assert.match(stderr, /skipped 1 line: .*:8 is longer than 16 MiB/);
+  }
+});
+
 test("a value that does not suit its name is kept under fields", async () => {
   const lines = [damaged(FAILURE, "timings.a", '"abc"'), damaged(PINO, "http.status", '"abc"')];
   const found = await Promise.all(lines.map((line) => wideJson(["trace", "r", logOf([line])])));

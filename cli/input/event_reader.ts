@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { JsonObject } from "../../core/json.ts";
 import type { Event } from "../event.ts";
-import { cutDepth, isNative } from "./damage.ts";
+import { isNative, mend } from "./damage.ts";
 import type { Places } from "./field_names.ts";
 import { Mapper } from "./mapper.ts";
 import type { Omissions } from "./omissions.ts";
@@ -16,6 +16,8 @@ export interface Reading {
   omissions: Omissions;
   /** `json` is the event's own line, if it is one of wide's. */
   onEvent(event: Event, json?: string): void;
+  /** Reads a whole line of JSON, in place of `JSON.parse`. */
+  parse?(text: string): JsonObject | undefined;
   /** Is given the lines that were no record. */
   onText?(text: string): void;
   /** Is called after each piece of input, and may make the reading wait. */
@@ -29,9 +31,14 @@ export interface Digest {
   unreadableTimes: number;
   /** Ends of requests that started before the block, which have not been handed on. */
   ends: Event[];
+  /** The ids of those that started and ended in it. A restarted server gives them again, so older starts may have them. */
+  ended: string[];
   /** Requests that end after it. */
   starts: RequestStart[];
 }
+
+/** A longer string would be given memory of its own, which takes longer to get than to fill. */
+const DECODED_AT_ONCE = 1 << 15;
 
 /** Turns the bytes of one source into events. */
 export class EventReader {
@@ -49,13 +56,13 @@ export class EventReader {
     this.#reading = reading;
     this.#mapper = new Mapper(reading.places, source === STDIN ? "app" : basename(source).replace(/(?<=.)\..*/, ""));
     this.#records = new RecordReader({
-      record: (record, wrapping, json) => this.#onRecord(record, wrapping, cutDepth(record, json) ? undefined : json),
+      record: (record, wrapping, json) => this.#onRecord(record, wrapping, mend(record, json) ? undefined : json),
       skipped: (line, why, text) => {
         this.#digest?.skipped.push([line, why]);
         reading.omissions.skip(source, line, why);
         if (text !== undefined) reading.onText?.(text);
       },
-    });
+    }, reading.parse);
   }
 
   /** Whether all that has been pushed so far has been handed on. */
@@ -72,7 +79,9 @@ export class EventReader {
 
   /** Reads on, to the end of these bytes. A line that they do not end is held for the next. */
   push(piece: Uint8Array): void {
-    for (const line of this.#lines.push(piece)) this.#records.push(line);
+    for (let at = 0; at < piece.length; at += DECODED_AT_ONCE) {
+      for (const line of this.#lines.push(piece.subarray(at, at + DECODED_AT_ONCE))) this.#records.push(line);
+    }
   }
 
   /** Unpacks and pushes a stream. */
@@ -91,14 +100,15 @@ export class EventReader {
   /** Reads one block for another reader. Gives nothing if the block ends inside a record. */
   digest(block: Uint8Array): Digest | undefined {
     const digest = this.#digest = { skipped: [], ends: [] };
+    const ended = this.#requests.ended = new Set();
     this.push(block);
     if (!this.isBetweenRecords) return;
     const { unreadableTimes } = this.#mapper;
-    return { ...digest, lines: this.#records.lines, unreadableTimes, starts: this.#requests.starts };
+    return { ...digest, lines: this.#records.lines, unreadableTimes, ended: [...ended], starts: this.#requests.starts };
   }
 
   /** Goes on as if it had read that block itself. */
-  absorb({ lines, skipped, unreadableTimes, ends, starts }: Digest): void {
+  absorb({ lines, skipped, unreadableTimes, ends, ended, starts }: Digest): void {
     for (const [line, why] of skipped) this.#reading.omissions.skip(this.#source, this.#records.lines + line, why);
     this.#records.lines += lines;
     this.#mapper.unreadableTimes += unreadableTimes;
@@ -106,6 +116,7 @@ export class EventReader {
       this.#requests.join(event);
       this.#reading.onEvent(event);
     }
+    for (const id of ended) this.#requests.forget(id);
     for (const start of starts) this.#requests.add(start);
   }
 

@@ -31,9 +31,9 @@ export type Part = keyof typeof NAMES;
 
 /** One place where a part may be. */
 export interface Place {
+  /** The objects that it is nested in, the outermost first. */
+  parents: string[];
   name: string;
-  /** The steps of a dotted name, which may be nested or flat. */
-  steps?: string[];
   unit?: string;
   /** Whether the user named it, so that its value is believed even when it is odd. */
   isMapped: boolean;
@@ -41,9 +41,11 @@ export interface Place {
 
 export type Places = Record<Part, Place[]>;
 
-function toPlace(text: string, isMapped: boolean): Place {
+/** A dotted name may be flat or nested. */
+function toPlaces(text: string, isMapped: boolean): Place[] {
   const [, name, unit] = new RegExp(`^(.*?)(?::(${Object.keys(UNITS).join("|")}))?$`, "s").exec(text)!;
-  return { name, steps: name.includes(".") ? name.split(".") : undefined, unit, isMapped };
+  const paths = name.includes(".") ? [[name], name.split(".")] : [[name]];
+  return paths.map((steps) => ({ parents: steps.slice(0, -1), name: steps.at(-1)!, unit, isMapped }));
 }
 
 /** The places of every part, with the user's first. */
@@ -54,8 +56,8 @@ export function placesWith(mapping: Record<string, string>): Places {
   }
   return Object.fromEntries(
     Object.entries(NAMES).map(([part, names]) => [part, [
-      ...part in mapping ? [toPlace(mapping[part], true)] : [],
-      ...names.split(" ").map((name) => toPlace(name, false)),
+      ...part in mapping ? toPlaces(mapping[part], true) : [],
+      ...names.split(" ").flatMap((name) => toPlaces(name, false)),
     ]]),
   ) as Places;
 }

@@ -5,6 +5,7 @@ import { fitsStatus, setAside, SOUND } from "./damage.ts";
 import type { Place, Places } from "./field_names.ts";
 import { toEnvelope } from "./foreign_error.ts";
 import type { Wrapping } from "./records.ts";
+import type { Wanted } from "./skimmer.ts";
 import { isoTime, parseDuration, parseLevel, parseTime } from "./spellings.ts";
 
 const asText = (value: Json): string | undefined => typeof value === "string" && value ? value : undefined;
@@ -34,8 +35,25 @@ const MAY_STAY: typeof SOUND = {
   ),
 };
 
-/** The names at the top of a record that a place may be under. */
-const rootsOf = ({ name, steps }: Place): string[] => [name, steps?.[0] ?? name];
+/** The name at the top of a record that a place is under. */
+const rootOf = ({ parents, name }: Place): string => parents[0] ?? name;
+
+/** What is read besides the places: of wide's own events, to tell the logger, and of Docker's and nginx's records. */
+const ALSO_READ = ["wide", "outcome", "operation", "sample_weight", "http", "pid", "name", "log", "stream", "request"];
+
+/** All of a record that can bear on its event's columns. */
+export function neededForColumns(places: Places): Wanted {
+  const needed: Wanted = new Map();
+  for (const { parents: [outer, inner], name } of Object.values(places).flat()) {
+    if (outer === undefined) needed.set(name, "all");
+    else {
+      const members = needed.get(outer) ?? new Map();
+      if (members !== "all") needed.set(outer, members.set(inner ?? name, "all"));
+    }
+  }
+  for (const name of ALSO_READ) needed.set(name, "all");
+  return needed;
+}
 
 /** Makes events of one input's records. What it understands moves to wide's names, and the rest stays. */
 export class Mapper {
@@ -53,7 +71,7 @@ export class Mapper {
   constructor(places: Places, service: string) {
     this.#allPlaces = places;
     this.#service = service;
-    this.#unseen = new Set([...Object.values(places).flat().flatMap(rootsOf), ...Object.keys(MAY_STAY)]);
+    this.#unseen = new Set([...Object.values(places).flat().map(rootOf), ...Object.keys(MAY_STAY)]);
     this.#narrowSearch();
   }
 
@@ -110,7 +128,7 @@ export class Mapper {
     const isSeen = (name: string): boolean => !this.#unseen.has(name);
     const parts = Object.entries(this.#allPlaces);
     this.#places = Object.fromEntries(
-      parts.map(([part, places]) => [part, places.filter((place) => rootsOf(place).some(isSeen))]),
+      parts.map(([part, places]) => [part, places.filter((place) => isSeen(rootOf(place)))]),
     ) as Places;
     this.#ownNames = Object.keys(MAY_STAY).filter(isSeen);
   }
@@ -133,13 +151,12 @@ function takeFirst<Value>(
   parse: (value: Json, place: Place) => Value | undefined,
 ): Value | undefined {
   for (const place of places) {
-    let parent: Json = record, name = place.name;
-    if (place.steps && record[name] === undefined) {
-      for (let step = 0; step < place.steps.length - 1 && isObject(parent); step++) parent = parent[place.steps[step]];
-      name = place.steps.at(-1)!;
-    }
-    if (!isObject(parent) || parent[name] === undefined || parent[name] === null) continue;
-    const value = parse(parent[name], place);
+    const { parents, name } = place;
+    let parent: Json = record;
+    for (let step = 0; step < parents.length && isObject(parent); step++) parent = parent[parents[step]];
+    if (!isObject(parent)) continue;
+    const found = parent[name];
+    const value = found === undefined || found === null ? undefined : parse(found, place);
     if (value === undefined) continue;
     parent[name] = undefined!;
     return value;

@@ -9,6 +9,9 @@ const MOST_OPEN = 10_000;
 export class OpenRequests {
   readonly #starts = new Map<string, RequestStart[1]>();
 
+  /** If it is set, it gets the id of each request that ends. */
+  ended: Set<string> | undefined;
+
   /** The requests that have not ended, oldest first. */
   get starts(): RequestStart[] {
     return [...this.#starts];
@@ -21,6 +24,10 @@ export class OpenRequests {
     this.#starts.set(id, start);
   }
 
+  forget(id: string): void {
+    this.#starts.delete(id);
+  }
+
   /** Notes a start, or completes an end. Says whether the event is whole: false for an end whose start is unknown. */
   join({ request_id: id, http }: Event): boolean {
     if (id === undefined || !http) return true;
@@ -31,8 +38,9 @@ export class OpenRequests {
     }
     if (method && path) return true;
     const start = this.#starts.get(id);
-    if (!start) return false;
-    this.#starts.delete(id);
+    if (!start) return !!this.ended?.has(id);
+    this.forget(id);
+    this.ended?.add(id);
     http.method ??= start.method;
     http.path ??= start.path;
     return true;

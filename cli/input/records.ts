@@ -35,13 +35,16 @@ export class RecordReader {
   /** How many have been read. */
   lines = 0;
   readonly #listener: RecordListener;
+  readonly #parse: typeof parseObject;
   /** By service, since Compose interleaves them. */
   readonly #scanners = new Map<string | undefined, JsonScanner>();
   /** The start of a message that a container runtime split, by its stream. */
   readonly #partials = new Map<string, { text: string; time: string }>();
 
-  constructor(listener: RecordListener) {
+  /** @param parse Reads a whole line of JSON. */
+  constructor(listener: RecordListener, parse: typeof parseObject = parseObject) {
     this.#listener = listener;
+    this.#parse = parse;
   }
 
   get isBetweenRecords(): boolean {
@@ -66,7 +69,7 @@ export class RecordReader {
     let scanner = this.#scanners.get(wrapping.service);
     // Inside an indented object, no line starts a whole one at the margin.
     const isInside = !!scanner?.pending.length && /^\s/.test(line);
-    const object = !isInside && text[0] === "{" && text.endsWith("}") && parseObject(text);
+    const object = !isInside && text[0] === "{" && text.endsWith("}") && this.#parse(text);
     if (object) {
       if (scanner) this.#giveUp(scanner);
       const { log, stream, time } = object;

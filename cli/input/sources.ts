@@ -3,7 +3,8 @@
  *
  * @module
  */
-import { accessSync, constants, createReadStream, existsSync, fstatSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, fstatSync, statSync } from "node:fs";
+import { open } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import process from "node:process";
 import { globSync, isDynamicPattern } from "tinyglobby";
@@ -103,7 +104,7 @@ export function expandNamed(args: string[]): string[] {
   return expand(arePipes(args) ? args : named);
 }
 
-/** The bytes of a source. */
+/** The bytes of a source. A piece is good until the next is asked for, since fresh memory costs more than reading. */
 export function bytesOf(source: string, start?: number): AsyncIterable<Uint8Array> {
   if (source === STDIN) return process.stdin;
   try {
@@ -111,7 +112,20 @@ export function bytesOf(source: string, start?: number): AsyncIterable<Uint8Arra
   } catch {
     throw new UserError(`${source} cannot be read: check its permissions`);
   }
-  return createReadStream(source, { start, highWaterMark: 1 << 18 });
+  return piecesOf(source, start);
+}
+
+async function* piecesOf(path: string, position: number | undefined): AsyncIterable<Uint8Array> {
+  const file = await open(path);
+  const buffer = new Uint8Array(1 << 19);
+  try {
+    for (let length; (length = (await file.read(buffer, 0, buffer.length, position ?? null)).bytesRead);) {
+      if (position !== undefined) position += length;
+      yield buffer.subarray(0, length);
+    }
+  } finally {
+    await file.close();
+  }
 }
 
 /** What to call a source in a message. */

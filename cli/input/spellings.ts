@@ -33,6 +33,8 @@ export function parseLevel(value: unknown): Level | undefined {
   return SYSLOG[value] ?? LEVELS[Math.min(Math.max(Math.floor(value / 10), 1), 6) - 1];
 }
 
+/** What most loggers write, and every engine reads alike. */
+const RFC_3339 = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:\d\d)$/;
 const ISO =
   /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(?:[.,](\d+))? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?(?: [A-Z]{3,5})?)?$/i;
 const COMMON_LOG = /^\[?(\d\d)\/([A-Za-z]{3})\/(\d{4}):([\d:]{8} [+-]\d{4})\]?$/;
@@ -51,13 +53,14 @@ export function parseTime(value: unknown): number | undefined {
   return time >= 0 && time <= LATEST ? time : undefined;
 }
 
-let formatted = { second: NaN, text: "" };
+let formatted = { minute: NaN, text: "" };
 
-/** Writes a time as events have it. Formatting is slow, and neighbouring records mostly share their second. */
+/** Writes a time as events have it. Formatting is slow, and neighbouring records mostly share their minute. */
 export function isoTime(time: number): string {
-  const second = Math.floor(time / 1000);
-  if (second !== formatted.second) formatted = { second, text: new Date(time).toISOString().slice(0, -4) };
-  return `${formatted.text}${`${time % 1000}`.padStart(3, "0")}Z`;
+  const minute = Math.floor(time / 60_000);
+  if (minute !== formatted.minute) formatted = { minute, text: new Date(time).toISOString().slice(0, -7) };
+  const digits = `${time - minute * 60_000}`.padStart(5, "0");
+  return `${formatted.text}${digits.slice(0, 2)}.${digits.slice(2)}Z`;
 }
 
 /** The unit shows by the size: as seconds, 10¹¹ would be in the year 5138. */
@@ -68,7 +71,7 @@ function fromEpoch(count: number): number {
 }
 
 function fromText(text: string): number {
-  if (text.length === 24 && text[10] === "T" && text[23] === "Z") return Date.parse(text);
+  if (RFC_3339.test(text)) return Date.parse(text);
   const [, year, month, day, clock = "00:00", fraction = "", zone = "Z"] = ISO.exec(text) ?? [];
   if (year) {
     const offset = /^[+-]/.test(zone) ? `${zone.slice(0, 3)}:${zone.slice(3).replace(":", "") || "00"}` : "Z";

@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { Buffer } from "node:buffer";
+import { Buffer, isAscii } from "node:buffer";
 import { pipeline } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
 import { createGunzip } from "node:zlib";
@@ -31,7 +31,11 @@ function decoderFor(start: Uint8Array): Decode {
   const kind = utf16Kind(start);
   if (!kind) {
     const decoder = new StringDecoder("utf8");
-    return (bytes) => decoder.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+    return ({ buffer, byteOffset, length }) => {
+      const bytes = Buffer.from(buffer, byteOffset, length);
+      // Most logs are ASCII, which only has to be copied.
+      return length && isAscii(bytes) ? decoder.end() + bytes.toString("latin1") : decoder.write(bytes);
+    };
   }
   const decoder = new TextDecoder(kind);
   return (bytes) => decoder.decode(bytes, { stream: true });
@@ -84,6 +88,8 @@ export class LineSplitter {
   }
 
   #release(): Line {
+    // A character takes up to three bytes.
+    this.#isTooLong ||= this.#rest.length > MOST_LINE_LENGTH / 3 && Buffer.byteLength(this.#rest) > MOST_LINE_LENGTH;
     const line = this.#isTooLong ? TOO_LONG : this.#rest;
     this.#rest = "";
     this.#isTooLong = false;
@@ -104,11 +110,14 @@ export async function* decompressed(
   try {
     const first = await chunks.next();
     if (first.done) return;
+    const isPacked = isGzip(first.value);
     const all = (async function* () {
-      yield first.value;
-      yield* { [Symbol.asyncIterator]: () => chunks };
+      for (let next: IteratorResult<Uint8Array> = first; !next.done; next = await chunks.next()) {
+        // zlib asks for the next piece before it is through with this one.
+        yield isPacked ? new Uint8Array(next.value) : next.value;
+      }
     })();
-    yield* isGzip(first.value) ? pipeline(all, createGunzip({ chunkSize: 1 << 18 }), () => {}) : all;
+    yield* isPacked ? pipeline(all, createGunzip({ chunkSize: 1 << 18 }), () => {}) : all;
   } catch (error) {
     if (!String((error as { code?: string }).code).startsWith("Z_")) throw error;
     onBroken(error as Error);

@@ -8,10 +8,12 @@ import { isUtf16 } from "../input/text.ts";
 import type { Converted, Settings, Task } from "./convert_worker.ts";
 import { type Batch, EventLines } from "./event_lines.ts";
 
-const BLOCK_BYTES = 1 << 17;
+const BLOCK_BYTES = 1 << 19;
 /** A smaller input is done before threads would have started. */
-const THREADS_AFTER_BYTES = 1 << 22;
+const THREADS_AFTER_BYTES = 1 << 21;
 const THREADS = Math.min(availableParallelism(), 4);
+/** How many blocks each thread may be ahead of the reader. */
+const AHEAD = 4;
 /** Where blocks keep ending inside records, as in indented JSON, threads only waste their work. */
 const MOST_MISSES = 8;
 
@@ -22,7 +24,7 @@ class Thread {
   #hasFailed = false;
 
   constructor(workerData: Settings) {
-    const resourceLimits = { maxYoungGenerationSizeMb: 16 };
+    const resourceLimits = { maxYoungGenerationSizeMb: 48 };
     this.#worker = new Worker(new URL("convert_worker.js", import.meta.url), { workerData, resourceLimits });
     this.#worker.on("message", (converted) => this.waiting.shift()!(converted)).on("error", () => {
       // The main thread then reads those blocks itself, and so meets the fault where it can be reported.
@@ -33,8 +35,7 @@ class Thread {
 
   convert(source: string, block: Uint8Array): Promise<Converted> | undefined {
     if (this.#hasFailed) return;
-    const bytes = new Uint8Array(block).buffer;
-    this.#worker.postMessage({ source, bytes } satisfies Task, [bytes]);
+    this.#worker.postMessage({ source, memory: block.buffer, length: block.length } satisfies Task);
     return new Promise((resolve) => this.waiting.push(resolve));
   }
 
@@ -83,13 +84,13 @@ export class Converter {
       this.#onBatch(lines.take(), this.#bytesRead);
     };
 
-    for await (const block of blocksOf(reader.unpack(bytesOf(source)), BLOCK_BYTES)) {
+    for await (const block of blocksOf(reader.unpack(bytesOf(source)), BLOCK_BYTES, AHEAD * THREADS + 1)) {
       // The first block tells the reader the encoding, and a thread would take zero bytes for a sign of UTF-16.
       const isGuessable = !isFirst && misses < MOST_MISSES && endsLine(block) && !isUtf16(block);
       if (isFirst && isUtf16(block)) misses = Infinity;
       isFirst = false;
       ahead.push([block, isGuessable ? this.#idlestThread()?.convert(source, block) : undefined]);
-      if (ahead.length > 4 * this.#threads.length) await finishOldest();
+      if (ahead.length > AHEAD * this.#threads.length) await finishOldest();
     }
     while (ahead.length) await finishOldest();
     await reader.end();

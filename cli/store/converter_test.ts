@@ -2,9 +2,10 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { isDeepStrictEqual } from "node:util";
 import { gzipSync } from "node:zlib";
 import { RUNTIMES } from "../../scripts/runtimes.ts";
-import { wide } from "../../test_support/command.ts";
+import { wide, wideJson } from "../../test_support/command.ts";
 import { temporaryFolders } from "../../test_support/programs.ts";
 
 const REQUESTS = 30_000;
@@ -49,5 +50,37 @@ for (const [name, bytes, runtime] of CASES) {
       `wide: skipped 1 line: app.log:${log.split("\n").indexOf("Killed") + 1} is not a record`,
       "wide: app.log: 2 records have a time that is unreadable or ambiguous, and count as having none",
     ]);
+  });
+}
+
+test("an id that a restarted server gives again does not revive a request that never ended", async () => {
+  const start = (url) => JSON.stringify({ reqId: "req-1", req: { method: "GET", url } });
+  const end = JSON.stringify({ reqId: "req-1", res: { statusCode: 200 } });
+  const gap = Array(3000).fill(JSON.stringify({ msg: "x".repeat(1000) }));
+  writeFileSync(
+    join(folder, "app.log"),
+    [start("/lost"), ...gap, ...gap, start("/b"), end, end, ...gap, end, ""].join("\n"),
+  );
+  const sql = "SELECT http.path FROM events WHERE http.status = 200 ORDER BY 1";
+  assert.deepEqual(await wideJson(["query", sql, "app.log"], { cwd: folder }), [{ path: "/b" }, { path: null }, {
+    path: null,
+  }]);
+});
+
+for (const [name, runtime] of Object.entries({ node: ["node"], deno: RUNTIMES.deno, bun: RUNTIMES.bun })) {
+  test(`narrow rows give the figures of whole events, whatever their texts hold (${name})`, async () => {
+    const texts = ['a,"b"', "a\nb", "a\rb\r\n", "\0", "\ud800", "\\ud800", "\\", " é ", "#", "x".repeat(3 << 20)];
+    const odd = texts.map((text) => JSON.stringify({ service: text, route: text, url: `/${text}`, status: 500 }));
+    // Without the indented records, which would stop the threads.
+    const compact = log.split("\n").filter((line) => /^{.*}$/.test(line));
+    writeFileSync(
+      join(folder, "app.log"),
+      [...odd, ...compact.map((line) => line.replace(/"\/\d+"/, '"/"')), ...odd].join("\n"),
+    );
+    const stats = (...flags) => wideJson(["stats", "app.log", ...flags], { cwd: folder, runtime });
+    const narrow = await stats();
+    assert.deepEqual([narrow.events, narrow.statuses[500]], [compact.length + 2 * odd.length, 2 * odd.length]);
+    // A filter on a field needs the whole events.
+    assert.ok(isDeepStrictEqual(narrow, await stats("--where", "wide=1")));
   });
 }

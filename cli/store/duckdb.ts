@@ -1,4 +1,4 @@
-import { availableParallelism } from "node:os";
+import { availableParallelism, totalmem } from "node:os";
 import { join } from "node:path";
 import {
   type DuckDBConnection,
@@ -24,6 +24,11 @@ export async function openDuckDb(scratch: Scratch, memoryMb: number): Promise<Du
   const connection = await instance.connect();
   instance.closeSync();
   return connection;
+}
+
+/** Allows as much as DuckDB does by default. `RESET` would leave the limit that is in force. */
+export async function liftMemoryLimit(connection: DuckDBConnection): Promise<void> {
+  await connection.run(`SET memory_limit = '${Math.round(0.8 * totalmem() / 1e6)}MB'`);
 }
 
 /** As JSON, but with times as events have them, and every integer and decimal that a number can hold as one. */

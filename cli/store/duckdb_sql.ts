@@ -1,6 +1,7 @@
 import { LEVELS } from "../../core/levels.ts";
 import { LATEST } from "../input/spellings.ts";
 import { isIn, type Shape } from "./common_fields.ts";
+import { readRows } from "./narrow_rows.ts";
 import type { Sql } from "./store.ts";
 
 /**
@@ -76,6 +77,12 @@ const MEMBERS = {
   error: "STRUCT(name VARCHAR)",
 };
 
+const asText = (member: string): string => `coalesce(${member}, '') AS ${member.split(".").at(-1)}`;
+const TEXTS = ["service", "outcome", "operation", "http.method", "http.path", "http.route"];
+const COLUMNS = `epoch_ms("timestamp") AS ms, duration_ms, http.status AS status, coalesce(sample_weight, 1) AS weight,
+  "error" IS NOT NULL AS has_error, level,
+  ${TEXTS.map(asText).join(", ")}`;
+
 /** What a query fails with when it meets a line that is JSON but no event. */
 export const NO_EVENT = "a line is no event";
 
@@ -97,13 +104,14 @@ export function selectEvents(files: string, isWhole: boolean, isStrict: boolean)
     }')) FROM read_ndjson_objects(${files}, ${options}))`
     // The reader has judged the lines of a converted file. DuckDB would still refuse one that has a name twice.
     : `read_ndjson(${files}, columns = {${columns}}, ignore_errors = ${!isStrict}, ${options})`;
-  const text = (member: string): string => `coalesce(${member}, '') AS ${member.split(".").at(-1)}`;
   const isEvent = isWhole ? `${IS_EVENT} AND ${IS_SHALLOW}` : IS_EVENT;
-  return `SELECT epoch_ms("timestamp") AS ms, duration_ms, http.status AS status, coalesce(sample_weight, 1) AS weight,
-      "error" IS NOT NULL AS has_error, level, ${isWhole ? "event," : ""}
-      ${
-    ["service", "request_id", "trace_id", "outcome", "operation", "http.method", "http.path", "http.route"].map(text)
-      .join(", ")
-  }
-    FROM ${members} ${isStrict ? `WHERE CASE WHEN ${isEvent} THEN true ELSE error('${NO_EVENT}') END` : ""}`;
+  const check = isStrict ? `WHERE CASE WHEN ${isEvent} THEN true ELSE error('${NO_EVENT}') END` : "";
+  return `SELECT ${isWhole ? "event," : ""} ${COLUMNS}, ${asText("request_id")}, ${
+    asText("trace_id")
+  } FROM ${members} ${check}`;
+}
+
+/** Selects those of the columns that files of narrow rows have. */
+export function selectNarrow(files: string): string {
+  return `SELECT ${COLUMNS} FROM ${readRows(files)}`;
 }

@@ -5,8 +5,8 @@ import { showProgress } from "../render/terminal.ts";
 import { UserError } from "../user_error.ts";
 import { columnsOf } from "./column_types.ts";
 import { type Allowance, confine, selectWithin } from "./confined_sql.ts";
-import { openDuckDb, rowsOf, toJson } from "./duckdb.ts";
-import { copyLines, duckdbSql, fileList, NO_EVENT, selectEvents } from "./duckdb_sql.ts";
+import { liftMemoryLimit, openDuckDb, rowsOf, toJson } from "./duckdb.ts";
+import { copyLines, duckdbSql, fileList, NO_EVENT, selectEvents, selectNarrow } from "./duckdb_sql.ts";
 import type { LogFiles } from "./log_files.ts";
 import type { Row, Sql, Store, Table } from "./store.ts";
 
@@ -19,8 +19,10 @@ export class FileStore implements Store {
   readonly #files: LogFiles;
   readonly #connection: DuckDBConnection;
   readonly #isNarrow: boolean;
+  /** Whether the limit is still `MEMORY_MB`. */
+  #isFrugal = true;
 
-  /** @param isNarrow Whether no query will name `event`. */
+  /** @param isNarrow Whether no query will name `event` or an id. */
   static async open(files: LogFiles, isNarrow: boolean): Promise<FileStore> {
     await files.convert(isNarrow);
     return new FileStore(files, await openDuckDb(files.scratch, MEMORY_MB), isNarrow);
@@ -60,7 +62,8 @@ export class FileStore implements Store {
       filtered = join(this.#files.scratch.path, "filtered.jsonl");
       await this.#run(allOf(filters), () => "SELECT event FROM events", (select) => copyLines(select, filtered!));
     }
-    await (allowance ? confine(this.#connection, this.#files) : this.#connection.run("RESET memory_limit"));
+    this.#isFrugal = false;
+    await (allowance ? confine(this.#connection, this.#files) : liftMemoryLimit(this.#connection));
     // Finding every field takes ten times as long as a query, so it is done only for one that fails without.
     for (let sample = SAMPLED_EVENTS;; sample = Infinity) {
       const { isSampled, leftOut } = await this.#defineView(allOf(filters), sample, filtered);
@@ -127,23 +130,30 @@ export class FileStore implements Store {
     const sql = duckdbSql();
     const condition = filter.sql(sql), body = query(sql);
     const isWhole = /\bevent\b/.test(condition + body);
-    const scans = [files.native, files.converted].flatMap((list, index) =>
-      list.length ? selectEvents(fileList(sql, list), isWhole, index === 0) : []
-    );
+    const scans: string[] = [];
+    if (files.native.length) scans.push(selectEvents(fileList(sql, files.native), isWhole, true));
+    if (files.converted.length) {
+      const list = fileList(sql, files.converted);
+      scans.push(this.#isNarrow ? selectNarrow(list) : selectEvents(list, isWhole, false));
+    }
     const progress = setInterval(
       () => showProgress(`Reading… ${Math.max(Math.round(this.#connection.progress.percentage), 0)}%`),
       200,
     );
     try {
-      const events = `SELECT * FROM (${scans.join(" UNION ALL ")}) WHERE ${condition}`;
+      const events = `SELECT * FROM (${scans.join(" UNION ALL BY NAME ")}) WHERE ${condition}`;
       return await this.#connection.runAndReadAll(wrap(`WITH events AS (${events}) ${body}`), sql.parameters);
     } catch (error) {
       const { message } = error as Error;
-      if (!files.native.length || !(message.includes(NO_EVENT) || /^(Invalid Input|Conversion) Error/.test(message))) {
-        throw error;
-      }
-      const named = files.native.filter((file) => message.includes(`"${file}"`));
-      files.distrust(named.length ? named : files.native);
+      const isBadLine = message.includes(NO_EVENT) || /^(Invalid Input|Conversion) Error/.test(message);
+      if (message.startsWith("Out of Memory") && this.#isFrugal) {
+        // Values of several megabytes cannot be spilled, and an answer is worth more than the limit.
+        this.#isFrugal = false;
+        await liftMemoryLimit(this.#connection);
+      } else if (isBadLine && files.native.length) {
+        const named = files.native.filter((file) => message.includes(`"${file}"`));
+        files.distrust(named.length ? named : files.native);
+      } else throw new UserError(`the logs could not be read: ${message.split("\n")[0]}`, { cause: error });
     } finally {
       clearInterval(progress);
     }

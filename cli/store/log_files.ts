@@ -60,7 +60,7 @@ export class LogFiles {
   /** Converts what waits for that. `isNarrow` keeps only what the columns need. */
   async convert(isNarrow: boolean): Promise<void> {
     if (!this.#waiting.length) return;
-    const path = join(this.scratch.path, `${this.converted.length}.jsonl`);
+    const path = join(this.scratch.path, `${this.converted.length}.${isNarrow ? "csv" : "jsonl"}`);
     const fd = openSync(path, "w");
     const converter = new Converter({ places: this.#places, isNarrow }, this.#omissions, ({ text, times }, bytes) => {
       if (text) writeFileSync(fd, text);
