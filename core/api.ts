@@ -4,11 +4,20 @@
  * @module
  */
 import type { Logger, Settable, Settled } from "./accumulate/logger.ts";
-import type { Log } from "./accumulate/one_line.ts";
+import { createLog, type Log } from "./accumulate/one_line.ts";
 import type { WideOptions } from "./config/options.ts";
 import { defaultInstance } from "./default_instance.ts";
 import type { EventOptions } from "./instance.ts";
-import { currentLogger, flushDrains, type FlushOptions, runJob, shutDown, type Stats, statsOf } from "./operations.ts";
+import {
+  currentLogger,
+  flushDrains,
+  type FlushOptions,
+  runJob,
+  shutDown,
+  type Stats,
+  statsOf,
+  switchLogging,
+} from "./operations.ts";
 import { headersOf } from "./request/trace.ts";
 
 /**
@@ -96,7 +105,7 @@ export function useLogger<Fields extends object = object>(): Logger<Fields> {
  * log.child({ component: "cache" }).warn("Evicting early", { entries: 1200 });
  * ```
  */
-export const log: Log = defaultInstance.log;
+export const log: Log = /* @__PURE__ */ createLog(defaultInstance);
 
 /**
  * The headers that make another service's events part of the current request: `x-request-id`, and `traceparent`
@@ -139,7 +148,7 @@ export function shutdown(options?: FlushOptions): Promise<boolean> {
  * `silent`. It stays as it is through `initLogger`.
  */
 export function setEnabled(isEnabled: boolean): void {
-  defaultInstance.setEnabled(isEnabled);
+  switchLogging(defaultInstance, isEnabled);
 }
 
 /** Counts what was kept, sampled out, delivered, retried and dropped since the last `initLogger`. */

@@ -1,11 +1,12 @@
 import type { Logger } from "./accumulate/logger.ts";
+import { createLog } from "./accumulate/one_line.ts";
 import type * as api from "./api.ts";
 import { refuse } from "./config/check.ts";
 import type { WideOptions } from "./config/options.ts";
 import { defaultInstance } from "./default_instance.ts";
 import { shared } from "./host/runtime.ts";
 import { Instance } from "./instance.ts";
-import { currentLogger, flushDrains, runJob, shutDown, statsOf } from "./operations.ts";
+import { currentLogger, flushDrains, runJob, shutDown, statsOf, switchLogging } from "./operations.ts";
 import { headersOf } from "./request/trace.ts";
 
 /** The top-level API, for one isolated instance. */
@@ -34,7 +35,7 @@ export function createWide(options: WideOptions = {}): Wide {
   const instance = new Instance();
   instance.configure(options);
   const wide: Wide = {
-    log: instance.log,
+    log: createLog(instance),
     createLogger: <Fields extends object>(...args: Parameters<Instance["createLogger"]>) =>
       instance.createLogger(...args) as Logger<Fields>,
     withLogger: (operation, fn, options) => runJob(instance, operation, fn, options),
@@ -42,7 +43,7 @@ export function createWide(options: WideOptions = {}): Wide {
     outgoingHeaders: (logger) => headersOf(logger ?? instance.current()),
     flush: (options) => flushDrains(instance, options),
     shutdown: (options) => shutDown(instance, options),
-    setEnabled: (isEnabled) => instance.setEnabled(isEnabled),
+    setEnabled: (isEnabled) => switchLogging(instance, isEnabled),
     stats: () => statsOf(instance),
   };
   instances().set(wide, instance);

@@ -1,6 +1,5 @@
 import { Draft } from "./accumulate/draft.ts";
 import { EventLogger } from "./accumulate/event_logger.ts";
-import { createLog, type Log } from "./accumulate/one_line.ts";
 import type { WideOptions } from "./config/options.ts";
 import { OpenEvents } from "./finish/open_events.ts";
 import { type Context, createContext } from "./host/context.ts";
@@ -24,14 +23,14 @@ const context: Context<EventLogger> = shared("context", createContext<EventLogge
 /** What outlasts a configuration: the current event and the open ones. */
 export class Instance {
   readonly openEvents: OpenEvents = new OpenEvents();
-  readonly log: Log = createLog(this);
   /** The options last given to `configure`. */
   options: WideOptions = {};
   /** Options that win over those, while a test captures events. */
   overrides: WideOptions | undefined;
+  /** Set while logging is switched off. */
+  isOff = false;
   #pipeline: Pipeline | undefined;
   #isWatched = false;
-  #isEnabled = true;
 
   /** The present configuration. Without one, the environment and the defaults serve. */
   get pipeline(): Pipeline {
@@ -41,26 +40,19 @@ export class Instance {
   configure(options: WideOptions): Pipeline {
     const previous = this.#pipeline;
     const settings = this.overrides ? { ...options, ...this.overrides } : options;
-    const pipeline = this.#pipeline = new Pipeline(settings, () => new EventLogger(this));
+    const pipeline = this.#pipeline = new Pipeline(settings, this);
     this.options = options;
-    this.setEnabled(this.#isEnabled);
-    for (const runner of previous?.hooks.plugins ?? []) {
-      if (!pipeline.hooks.plugins.some(({ plugin }) => plugin === runner.plugin)) runner.call("shutdown");
-    }
+    if (this.isOff) pipeline.threshold = Infinity;
+    previous?.plugins?.shutdown(settings.plugins);
     previous?.delivery.flush(previous.exitTimeoutMs).then(() => previous.delivery.abandon("it was replaced"));
     this.watchExit(options.exitHooks !== false);
     return pipeline;
   }
 
-  setEnabled(isEnabled: boolean): void {
-    this.#isEnabled = isEnabled;
-    this.pipeline.threshold = isEnabled ? this.pipeline.level : Infinity;
-  }
-
   /** Ends the open events as `interrupted`, and then the plugins. */
   windDown(): void {
     this.openEvents.interrupt();
-    for (const runner of this.pipeline.hooks.plugins) runner.call("shutdown");
+    this.pipeline.plugins?.shutdown();
   }
 
   watchExit(isWatched: boolean): void {

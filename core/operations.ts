@@ -52,8 +52,17 @@ export async function shutDown(instance: Instance, options?: FlushOptions): Prom
   return isDone;
 }
 
+export function switchLogging(instance: Instance, isEnabled: boolean): void {
+  instance.isOff = !isEnabled;
+  instance.pipeline.threshold = isEnabled ? instance.pipeline.level : Infinity;
+}
+
 export function statsOf({ pipeline }: Instance): Stats {
-  const drains = pipeline.delivery.counts();
+  const drains = pipeline.delivery.drains.map(({ destination: { name }, ledger, outlet }) => ({
+    name,
+    ...ledger.counts,
+    queued: outlet.queued?.() ?? 0,
+  }));
   const sum = (name: keyof DeliveryCounts): number => drains.reduce((total, drain) => total + drain[name], 0);
   return {
     kept: pipeline.kept,

@@ -1,22 +1,25 @@
 import type { Draft } from "./accumulate/draft.ts";
-import type { Logger } from "./accumulate/logger.ts";
+import { EventLogger } from "./accumulate/event_logger.ts";
 import type { SnapshotRules } from "./accumulate/snapshot.ts";
 import { withDefaults } from "./config/check.ts";
 import { identify, thresholdOf } from "./config/from_environment.ts";
 import { checkOptions, type WideOptions } from "./config/options.ts";
 import { Delivery } from "./deliver/delivery.ts";
-import { stdoutDrain } from "./drains/stdout.ts";
+import { openStdout } from "./deliver/stdout_outlet.ts";
+import { enrich, type Enricher } from "./enrich/enrich.ts";
 import { roundTimings } from "./finish/conclude.ts";
 import { type Clock, systemClock } from "./finish/time.ts";
 import { isSaneId, randomId } from "./host/ids.ts";
 import { createWarn, type Warn } from "./host/warn.ts";
+import type { Instance } from "./instance.ts";
 import { rankOf } from "./levels.ts";
 import { encodeWithin } from "./limit/encode.ts";
 import { DEFAULT_LIMITS } from "./limit/limits.ts";
 import { Sweep } from "./limit/sweep.ts";
-import { Hooks } from "./plugins/hooks.ts";
 import type { EventContext } from "./plugins/plugin.ts";
+import type { PluginSet } from "./plugins/plugin_set.ts";
 import { Redactor } from "./redact/redactor.ts";
+import { createSampler } from "./sample/sampler.ts";
 
 /** One configuration, and the way that it gives a finished event: enrich → sample → redact → limit → drains. */
 export class Pipeline {
@@ -32,18 +35,23 @@ export class Pipeline {
   readonly exitTimeoutMs: number;
   readonly warn: Warn;
   readonly redactor: Redactor;
-  readonly hooks: Hooks;
   readonly delivery: Delivery;
+  readonly enrichers: Enricher[];
+  readonly plugins: PluginSet | undefined;
+  /** Whether any of those is given an event's context, which is otherwise not worth collecting. */
+  readonly wantsContext: boolean;
+  /** An event that the application's hook logs would run that hook again, and so on for ever. */
+  isInHook = false;
   kept = 0;
   sampledOut = 0;
 
+  readonly #sample: ReturnType<typeof createSampler> | undefined;
   readonly #sweep: Sweep;
-  readonly #newLogger: () => Logger;
+  readonly #instance: Instance;
 
-  /** `newLogger` makes a logger that stands for no event, for the context of one that has none of its own. */
-  constructor(options: WideOptions, newLogger: () => Logger) {
+  constructor(options: WideOptions, instance: Instance) {
     checkOptions(options, "options");
-    const { redact = true, stacks = true, newId } = options;
+    const { redact = true, stacks = true, plugins, sampling, newId } = options;
     const { service = "app", ...deployment } = identify(options);
     const limits = withDefaults(DEFAULT_LIMITS, options.limits);
     const redactor = this.redactor = new Redactor(redact === true ? {} : redact);
@@ -56,11 +64,18 @@ export class Pipeline {
     this.clock = options.clock ?? systemClock;
     this.newId = newId ? () => this.#guardedId(newId) : randomId;
     this.exitTimeoutMs = options.exitTimeoutMs ?? 2000;
-    this.hooks = new Hooks(options, this.warn);
-    this.#newLogger = newLogger;
+    this.#sample = sampling && createSampler(sampling, this.warn);
+    this.#instance = instance;
     this.#sweep = new Sweep(limits, redactor);
-    this.delivery = new Delivery(options.drains ?? [stdoutDrain()], options, deployment.environment, this.warn);
-    this.delivery.pending.push(...this.hooks.plugins);
+    this.delivery = new Delivery(
+      options.drains ?? [{ name: "stdout", open: openStdout }],
+      options,
+      deployment.environment,
+      this.warn,
+    );
+    this.enrichers = [options.enrich ?? []].flat();
+    this.plugins = plugins?.[0] && new plugins[0].PluginSet(plugins, this);
+    this.wantsContext = !!(this.plugins ?? this.enrichers[0]);
   }
 
   /** Takes a finished event the rest of its way. `isMarked` if `keep()` was called. */
@@ -69,13 +84,13 @@ export class Pipeline {
     else if (rankOf(draft.event.level) < this.threshold) return;
     try {
       roundTimings(draft.event);
-      const { hooks } = this;
-      if (hooks.wantsContext) context ??= { log: this.#newLogger() };
-      if (!hooks.admit(draft, isMarked, context!)) return void this.sampledOut++;
+      // An event of one line has no logger of its own, and gets the one that stands for no event.
+      if (this.wantsContext) context ??= { log: new EventLogger(this.#instance) };
+      if (!this.#admit(draft, isMarked, context!)) return void this.sampledOut++;
       this.kept++;
       this.#sweep.run(draft.event);
       this.delivery.write(draft.event, encodeWithin(draft.event, this.rules));
-      if (context) hooks.tell("emit", draft.event, context);
+      this.plugins?.emit(draft.event, context!);
     } catch (error) {
       this.warn("an event could not be written", error);
     }
@@ -88,6 +103,20 @@ export class Pipeline {
     if (JSON.stringify(draft.event).length < draft.rules.capacity / 4) return;
     this.#sweep.run(draft.event);
     encodeWithin(draft.event, this.rules);
+  }
+
+  /** Enriches and samples, and says whether the event is kept. `isMarked` if it must be. */
+  #admit(draft: Draft, isMarked: boolean, context: EventContext): boolean {
+    if (this.isInHook) return true;
+    this.isInHook = true;
+    try {
+      if (this.enrichers.length) enrich(draft, context, this.enrichers, this.warn);
+      const verdict = this.plugins?.keep(draft.event, context);
+      const isForced = isMarked || verdict;
+      return isForced !== false && (this.#sample?.(draft.event, !!isForced) ?? true);
+    } finally {
+      this.isInHook = false;
+    }
   }
 
   #guardedId(newId: () => string): string {

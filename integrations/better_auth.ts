@@ -7,7 +7,8 @@ import type { EventLogger } from "../core/accumulate/event_logger.ts";
 import { anArrayOf, anObjectOf, aText } from "../core/config/check.ts";
 import { instanceOf, type Wide } from "../core/create_wide.ts";
 import { isObject } from "../core/json.ts";
-import type { Logger, Plugin } from "../core/mod.ts";
+import type { Logger } from "../core/mod.ts";
+import { definePlugin, type Plugin } from "../core/plugins/mod.ts";
 import { secretNameTest } from "../core/redact/secret_names.ts";
 
 /** What `auth.api.getSession` gives. */
@@ -71,7 +72,7 @@ export function signedInUser(options: BetterAuthOptions = {}): SignedInUser {
     if (!log || !found?.user?.id) return;
     const known = identities.get(log)?.certainty ?? INHERITED;
     if (certainty > known || certainty === STATED) identities.set(log, identityOf(found, fields, certainty));
-    if (!instance.pipeline.hooks.plugins.some((runner) => runner.plugin === plugin)) {
+    if (!instance.pipeline.plugins?.has(plugin)) {
       instance.pipeline.warn("signedInUser() is not among the plugins of initLogger, so no event gets its user");
     }
   }
@@ -82,20 +83,7 @@ export function signedInUser(options: BetterAuthOptions = {}): SignedInUser {
     return current?.requestId === requestId ? identities.get(current!) : undefined;
   }
 
-  const plugin: SignedInUser = {
-    id: "wide",
-    hooks: {
-      after: [{
-        matcher: () => true,
-        handler({ context }: Call) {
-          note(context?.session, PRESENTED, instance.current());
-          note(context?.newSession, CREATED, instance.current());
-          return Promise.resolve({});
-        },
-      }],
-    },
-    identify: (session, log = instance.current()) => note(session, STATED, log),
-
+  const plugin = definePlugin({
     name: "better-auth",
     start({ log, request }) {
       const identity = request ? undefined : inheritedBy(log.requestId);
@@ -110,8 +98,22 @@ export function signedInUser(options: BetterAuthOptions = {}): SignedInUser {
       const isSame = isObject(user) && `${user.id ?? identity.actor.id}` === identity.actor.id;
       if (isSame) return { user: { ...identity.user, ...user } };
     },
+  });
+  return {
+    ...plugin,
+    id: "wide",
+    hooks: {
+      after: [{
+        matcher: () => true,
+        handler({ context }: Call) {
+          note(context?.session, PRESENTED, instance.current());
+          note(context?.newSession, CREATED, instance.current());
+          return Promise.resolve({});
+        },
+      }],
+    },
+    identify: (session, log = instance.current()) => note(session, STATED, log),
   };
-  return plugin;
 }
 
 function identityOf(found: AuthSession, fields: readonly string[], certainty: number): Identity {

@@ -10,7 +10,8 @@ import { roundTimings } from "../core/finish/conclude.ts";
 import type { JsonObject } from "../core/json.ts";
 import { encodeWithin } from "../core/limit/encode.ts";
 import { Sweep } from "../core/limit/sweep.ts";
-import type { Plugin, WideEvent } from "../core/mod.ts";
+import type { WideEvent } from "../core/mod.ts";
+import { definePlugin, type Plugin } from "../core/plugins/mod.ts";
 import { writeToSpan } from "./opentelemetry/span_fields.ts";
 
 /** The options of `openTelemetry`. */
@@ -57,7 +58,7 @@ export function openTelemetry(options: OpenTelemetryOptions = {}): Plugin {
     }
   }
 
-  return {
+  return definePlugin({
     name: "opentelemetry",
     start({ log }) {
       const logger = log as EventLogger, span = activeSpan();
@@ -85,7 +86,7 @@ export function openTelemetry(options: OpenTelemetryOptions = {}): Plugin {
     emit(event, { log }) {
       if (waiting.has(log)) write(log as EventLogger, event);
     },
-  };
+  });
 }
 
 function activeSpan(): Span | undefined {

@@ -47,11 +47,6 @@ export class Draft implements Holder {
     if (copy !== undefined) mergeAt(this.event, steps, copy);
   }
 
-  /** Puts a value under `fields`, even one that would fit its name. */
-  setAside(name: string, value: unknown): void {
-    setAside(this.event, name, snapshot(value, 2, this) ?? null);
-  }
-
   append(path: string, value: unknown): void {
     const steps = this.#steps(path);
     const item = snapshot(value, steps.length + 1, this);

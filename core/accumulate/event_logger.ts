@@ -2,7 +2,6 @@ import type { Level, Outcome, WideEvent } from "../../schema/types.ts";
 import { conclude } from "../finish/conclude.ts";
 import type { Instance } from "../instance.ts";
 import { DEBUG, ERROR, FATAL, INFO, LEVELS, TRACE, WARN } from "../levels.ts";
-import type { Hooks } from "../plugins/hooks.ts";
 import type { EventContext, RequestFacts } from "../plugins/plugin.ts";
 import type { RequestScope } from "../request/lifecycle.ts";
 import { MOST_AUDIT_ENTRIES } from "./audit_entry.ts";
@@ -36,8 +35,8 @@ export class EventLogger implements Logger {
   readonly #openedAt: number;
   #draft: Draft | undefined;
   #context: EventContext | undefined;
-  /** The hooks that were told of the start, and so are told of the end, even under another configuration. */
-  #told: Hooks | undefined;
+  /** Tells the plugins that heard of the start, even under another configuration. */
+  #onFinish: ((event: WideEvent) => void) | undefined;
   #rank = INFO;
   #chosenLevel: Level | undefined;
   #isKept = false;
@@ -148,10 +147,9 @@ export class EventLogger implements Logger {
 
   /** Tells the plugins that the event has opened. */
   announce(request?: RequestFacts): void {
-    const { hooks } = this.instance.pipeline;
-    if (!hooks.wantsContext) return;
-    this.#context = { log: this, request };
-    if (hooks.tell("start", this.#context)) this.#told = hooks;
+    const { wantsContext, plugins } = this.instance.pipeline;
+    if (wantsContext) this.#context = { log: this, request };
+    this.#onFinish = plugins?.start(this.#context!);
   }
 
   /** Makes this the current event while `fn` runs, and ends it when `fn` does. */
@@ -194,7 +192,7 @@ export class EventLogger implements Logger {
     this.lineage = { service, request_id, trace_id, span_id, parent_span_id, operation };
     conclude(draft.event, this.#elapsed(), this.#rank, cutShort);
     if (this.#chosenLevel) draft.event.level = this.#chosenLevel;
-    this.#told?.tell("finish", draft.event, this.#context);
+    this.#onFinish?.(draft.event);
     if (!this.isMuted) this.instance.pipeline.send(draft, this.#isKept, this.#context);
   }
 

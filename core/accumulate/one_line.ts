@@ -32,21 +32,27 @@ export interface Log {
   child(fields: object): Log;
 }
 
-/** Makes the `log` of an instance, with the snapshots that `child` has bound. */
-export function createLog(instance: Instance, bound: readonly JsonObject[] = []): Log {
-  function start(): Draft {
-    const draft = new Draft(instance.pipeline, false, instance.current()?.lineage);
-    for (const fields of bound) draft.set(fields);
-    return draft;
-  }
-  const at = (rank: number) => (first: unknown, second?: unknown): void => {
+function start(instance: Instance, bound: readonly JsonObject[]): Draft {
+  const draft = new Draft(instance.pipeline, false, instance.current()?.lineage);
+  for (const fields of bound) draft.set(fields);
+  return draft;
+}
+
+/** Makes the method of one level, with the snapshots that `child` has bound. */
+export function logAt(instance: Instance, rank: number, bound: readonly JsonObject[] = []): LogMethod {
+  return (first: unknown, second?: unknown): void => {
     const { pipeline } = instance;
     if (rank < pipeline.threshold) return;
-    const draft = start();
+    const draft = start(instance, bound);
     draft.say(first, second);
     draft.event.level = LEVELS[rank];
     pipeline.send(draft);
   };
+}
+
+/** Makes the `log` of an instance. */
+export function createLog(instance: Instance, bound: readonly JsonObject[] = []): Log {
+  const at = (rank: number): LogMethod => logAt(instance, rank, bound);
   return {
     trace: at(TRACE),
     debug: at(DEBUG),
@@ -55,7 +61,7 @@ export function createLog(instance: Instance, bound: readonly JsonObject[] = [])
     error: at(ERROR),
     fatal: at(FATAL),
     audit(entry) {
-      const draft = start();
+      const draft = start(instance, bound);
       draft.addAuditEntry(entry, instance.pipeline.clock.now());
       instance.pipeline.send(draft);
     },

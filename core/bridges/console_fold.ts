@@ -1,5 +1,6 @@
+import { logAt } from "../accumulate/one_line.ts";
 import type { Instance } from "../instance.ts";
-import { ERROR, LEVELS } from "../levels.ts";
+import { ERROR } from "../levels.ts";
 
 /** One call of another logger, taken apart. */
 export interface ForeignCall {
@@ -13,12 +14,12 @@ export interface ForeignCall {
  * Makes another logger's call a line of the current event, or its error. With no event open, it is an event of its own.
  */
 export function fold(instance: Instance, { rank, message, error, fields }: ForeignCall): void {
-  const logger = instance.current(), level = LEVELS[rank];
+  const logger = instance.current();
   if (rank < instance.pipeline.threshold || logger?.isMuted) return;
   const withMessage = message ? { ...fields, message } : fields;
   if (!logger?.isOpen) {
-    if (error) instance.log[level](error, withMessage);
-    else instance.log[level](message, fields);
+    if (error) logAt(instance, rank)(error, withMessage);
+    else logAt(instance, rank)(message, fields);
   } else if (error && rank >= ERROR) logger.record(rank, error, withMessage);
   else if (error && !message) logger.line(rank, error, fields);
   // Mere text must not take the place of the error that the handler throws next.

@@ -109,12 +109,13 @@ test("what drains, plugins and warnings print is not captured, so the process en
   const { stdout, stderr, status } = await run(`
     import { createDrain, initLogger, log } from "~/core/mod.ts";
     import { captureConsole } from "~/core/bridges/console.ts";
+    import { definePlugin } from "~/core/plugins/mod.ts";
     const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
     const drain = async (events) => { await pause(1); for (const { message } of events) console.log("sent", message); };
     const plugins = [
       { name: "talks", emit: () => pause(1).then(() => console.warn("emitted")) },
       { name: "fails", start() { throw new Error("broken"); } },
-    ];
+    ].map(definePlugin);
     const wide = await import("~/core/mod.ts");
     initLogger({ plugins, drains: [createDrain(drain, { intervalMs: 5 })] });
     log.info("Before");

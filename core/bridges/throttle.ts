@@ -9,7 +9,7 @@ import type { EventLogger } from "../accumulate/event_logger.ts";
 import { anInteger, anObjectOf, aNumber } from "../config/check.ts";
 import { backgroundTimer, type Timer } from "../host/runtime.ts";
 import type { Instance } from "../instance.ts";
-import type { Plugin } from "../plugins/plugin.ts";
+import { definePlugin, type Plugin } from "../plugins/mod.ts";
 
 /** How much `throttle` lets through. */
 export interface ThrottleOptions {
@@ -70,7 +70,7 @@ export function throttle(options: ThrottleOptions = {}): Plugin {
     }
   }
 
-  return {
+  return definePlugin({
     name: "throttle",
     keep(event, { log }) {
       // What has `repeated` is a count of ours, or has a field of the application's that ours would replace.
@@ -87,5 +87,5 @@ export function throttle(options: ThrottleOptions = {}): Plugin {
       return false;
     },
     shutdown: endWindow,
-  };
+  });
 }

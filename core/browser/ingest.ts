@@ -4,6 +4,8 @@
  * @module
  */
 import { Draft } from "../accumulate/draft.ts";
+import { setAside } from "../accumulate/merge.ts";
+import { snapshot } from "../accumulate/snapshot.ts";
 import { aFunction, anArrayOf, anInteger, anObjectOf, aText, is } from "../config/check.ts";
 import { instanceOf, type Wide } from "../create_wide.ts";
 import { isWideError, toProblem, toResponse } from "../errors/problem.ts";
@@ -155,7 +157,7 @@ function write(
       name === "source" || (EVENT.has(name) && name !== "message" && name !== "operation")
     );
     for (const name of claims) {
-      draft.setAside(name, each[name]);
+      setAside(event, name, snapshot(each[name], 2, draft) ?? null);
       delete each[name];
     }
     draft.set(each);

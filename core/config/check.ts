@@ -18,8 +18,10 @@ export function is(wanted: string, test: (value: unknown) => unknown): Check {
   return (value, name) => test(value) || refuse(name, `must be ${wanted}`);
 }
 
+export const isFunction = (value: unknown): boolean => typeof value === "function";
+
 export const aBoolean: Check = is("true or false", (value) => typeof value === "boolean");
-export const aFunction: Check = is("a function", (value) => typeof value === "function");
+export const aFunction: Check = is("a function", isFunction);
 export const aText: Check = is("a string that is not empty", (value) => typeof value === "string" && value);
 
 export function aNumber(least: number, most = Infinity): Check {

@@ -1,7 +1,6 @@
 import type { Drain, OnDropped } from "../deliver/drain.ts";
 import type { Enricher } from "../enrich/enrich.ts";
 import type { Clock } from "../finish/time.ts";
-import { isObject } from "../json.ts";
 import { LEVELS, type Threshold, THRESHOLDS } from "../levels.ts";
 import type { Limits } from "../limit/limits.ts";
 import type { Plugin } from "../plugins/plugin.ts";
@@ -18,6 +17,7 @@ import {
   aText,
   type Check,
   is,
+  isFunction,
   oneOf,
   refuse,
 } from "./check.ts";
@@ -48,7 +48,7 @@ export interface WideOptions {
   stacks?: boolean;
   /** Adds fields to every event, before sampling and redaction. */
   enrich?: Enricher | readonly Enricher[];
-  /** Hooks into the way of each event. */
+  /** Hooks into the way of each event, made by `definePlugin` of `@x/wide/plugins`. */
   plugins?: readonly Plugin[];
   /** Every place that events go to. `[stdoutDrain()]` by default. */
   drains?: readonly Drain[];
@@ -77,7 +77,7 @@ const conditions = anObjectOf({
 });
 
 const aKeepRule: Check = (rule, name) => {
-  if (typeof rule === "function") return;
+  if (isFunction(rule)) return;
   conditions(rule, name);
   if (Object.values(rule as object).every((value) => value === undefined)) refuse(name, "must have a condition");
 };
@@ -90,8 +90,6 @@ const redactOptions = anObjectOf({
   ip: aBoolean,
   phone: aBoolean,
 });
-
-const isFunction = (value: unknown): boolean => typeof value === "function";
 
 /** Throws unless these are right `WideOptions` (SPEC 13). */
 export const checkOptions: Check = anObjectOf({
@@ -117,7 +115,7 @@ export const checkOptions: Check = anObjectOf({
   }),
   stacks: aBoolean,
   enrich: is("a function or an array of functions", (value) => [value].flat().every(isFunction)),
-  plugins: anArrayOf(is("an object with a name and hooks", (plugin) => isObject(plugin) && plugin.name)),
+  plugins: anArrayOf(is("made by definePlugin()", (plugin) => isFunction(Object(plugin).PluginSet))),
   drains: anArrayOf(
     is("a function or a drain, such as stdoutDrain()", (drain) => isFunction(drain) || isFunction(Object(drain).open)),
   ),

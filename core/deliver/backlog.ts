@@ -1,6 +1,5 @@
 import type { WideEvent } from "../../schema/types.ts";
 import { randomId } from "../host/ids.ts";
-import { messageOf } from "../host/warn.ts";
 import { FATAL, rankOf } from "../levels.ts";
 import { byteLength } from "../limit/utf8.ts";
 import type { Ledger } from "./drain.ts";
@@ -60,11 +59,8 @@ export class MemoryBacklog implements Backlog {
   readonly #lanes: Lane[] = Array.from({ length: MOST_IMPORTANT + 1 }, () => ({}));
   readonly #mostBytes: number;
   readonly #ledger: Ledger;
-  readonly #lastResort: ((lines: string[]) => void) | undefined;
 
-  /** @param lastResort Delivers at once what would be abandoned, for a drain that can. */
-  constructor(mostBytes: number, ledger: Ledger, lastResort?: (lines: string[]) => void) {
-    this.#lastResort = lastResort;
+  constructor(mostBytes: number, ledger: Ledger) {
     this.#mostBytes = mostBytes;
     this.#ledger = ledger;
   }
@@ -94,14 +90,7 @@ export class MemoryBacklog implements Backlog {
   }
 
   abandon(reason: string, undelivered: string[]): void {
-    const lines = undelivered.concat(this.take(Infinity, Infinity).lines);
-    if (!this.#lastResort || !lines.length) return this.#ledger.drop(reason, lines);
-    try {
-      this.#lastResort(lines);
-      this.#ledger.counts.delivered += lines.length;
-    } catch (error) {
-      this.#ledger.drop(messageOf(error), lines);
-    }
+    this.#ledger.drop(reason, undelivered.concat(this.take(Infinity, Infinity).lines));
   }
 
   #shift(lane: Lane): string {

@@ -1,8 +1,8 @@
-import { aFunction } from "../config/check.ts";
+import { aFunction, withDefaults } from "../config/check.ts";
 import type { Destination, DrainFunction, DrainOptions } from "./drain.ts";
 import { functionDrain } from "./function_drain.ts";
 import { queuedDrainOptions } from "./options.ts";
-import type { QueueOptions } from "./queue.ts";
+import { QUEUE_DEFAULTS, type QueueOptions } from "./queue.ts";
 
 /**
  * Makes a drain of a function, for when it needs a name, a filter or other batching than a bare function gets.
@@ -27,5 +27,5 @@ import type { QueueOptions } from "./queue.ts";
 export function createDrain(drain: DrainFunction, options: DrainOptions & Partial<QueueOptions> = {}): Destination {
   aFunction(drain, "the first argument of createDrain");
   queuedDrainOptions({})(options, "createDrain: options");
-  return functionDrain(drain, options);
+  return withDefaults(functionDrain(drain, withDefaults(QUEUE_DEFAULTS, options)), options);
 }

@@ -2,7 +2,7 @@ import type { WideEvent } from "../../schema/types.ts";
 import type { WideOptions } from "../config/options.ts";
 import { messageOf, type Warn } from "../host/warn.ts";
 import { rankOf } from "../levels.ts";
-import type { DeliveryCounts, Destination, Drain, Ledger, Outlet } from "./drain.ts";
+import type { Destination, Drain, Ledger, Outlet } from "./drain.ts";
 import { functionDrain } from "./function_drain.ts";
 
 /** Why events are abandoned at the exit. */
@@ -21,19 +21,19 @@ interface OpenDrain {
 export class Delivery {
   /** The drains' outlets, and whatever else is added. */
   readonly pending: Pending[];
-  readonly #drains: OpenDrain[];
+  readonly drains: OpenDrain[];
 
   constructor(drains: readonly Drain[], options: WideOptions, environment: string | undefined, warn: Warn) {
-    this.#drains = drains.map((drain) => {
+    this.drains = drains.map((drain) => {
       const destination = typeof drain === "function" ? functionDrain(drain) : drain;
       const ledger = openLedger(destination, options, environment, warn);
       return { destination, ledger, outlet: destination.open(ledger) };
     });
-    this.pending = this.#drains.map(({ outlet }) => outlet);
+    this.pending = this.drains.map(({ outlet }) => outlet);
   }
 
   write(event: WideEvent, line: string): void {
-    for (const { destination, ledger, outlet } of this.#drains) {
+    for (const { destination, ledger, outlet } of this.drains) {
       if (!accepts(destination, event, ledger)) continue;
       ledger.counts.emitted++;
       try {
@@ -69,7 +69,7 @@ export class Delivery {
 
   /** Holds nothing back from now on, because the application may end the process at any moment. */
   hurry(): void {
-    for (const { ledger, outlet } of this.#drains) {
+    for (const { ledger, outlet } of this.drains) {
       ledger.mayBuffer = false;
       outlet.flushSync?.();
       outlet.flush?.();
@@ -78,14 +78,6 @@ export class Delivery {
 
   abandon(reason = PROCESS_ENDED): void {
     for (const outlet of this.pending) outlet.abandon?.(reason);
-  }
-
-  counts(): (DeliveryCounts & { name: string })[] {
-    return this.#drains.map(({ destination: { name }, ledger, outlet }) => ({
-      name,
-      ...ledger.counts,
-      queued: outlet.queued?.() ?? 0,
-    }));
   }
 }
 

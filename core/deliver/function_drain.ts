@@ -1,10 +1,9 @@
-import { withDefaults } from "../config/check.ts";
 import { messageOf } from "../host/warn.ts";
-import type { Destination, DrainFunction, DrainOptions } from "./drain.ts";
+import type { Destination, DrainFunction } from "./drain.ts";
 import { Queue, QUEUE_DEFAULTS, type QueueOptions, type Send } from "./queue.ts";
 
 /** Gives a function a queue, with batching and retries. */
-export function functionDrain(drain: DrainFunction, options: DrainOptions & Partial<QueueOptions> = {}): Destination {
+export function functionDrain(drain: DrainFunction, options: QueueOptions = QUEUE_DEFAULTS): Destination {
   const send: Send = async ({ lines }, signal) => {
     try {
       await drain(lines.map((line) => JSON.parse(line)), { signal });
@@ -13,9 +12,5 @@ export function functionDrain(drain: DrainFunction, options: DrainOptions & Part
       return { reason: `it threw: ${messageOf(error)}`, retry: true, split: true };
     }
   };
-  return {
-    ...options,
-    name: options.name ?? (drain.name || "function"),
-    open: (ledger) => new Queue(send, withDefaults({ ...QUEUE_DEFAULTS, attempts: 4 }, options), ledger),
-  };
+  return { name: drain.name || "function", open: (ledger) => new Queue(send, options, ledger) };
 }

@@ -27,10 +27,13 @@ export const QUEUE_DEFAULTS: QueueOptions = {
   batchBytes: 1_000_000,
   intervalMs: 1000,
   queueBytes: 32 * 2 ** 20,
-  attempts: 12,
+  attempts: 4,
   backoffMs: 200,
   timeoutMs: 10_000,
 };
+
+/** A backend is given longer to come back than a function, whose throw may as well be a bug. */
+export const BACKEND_ATTEMPTS = 12;
 
 /** Why a batch did not arrive, or not all of it, and what may help. With neither `retry` nor `split` it is dropped. */
 export interface Refusal {
@@ -41,8 +44,8 @@ export interface Refusal {
   waitMs?: number;
   /** Sending it in halves may help: it is too large, or one event spoils it. */
   split?: boolean;
-  /** Only these lines were refused, or this many of them. The others have arrived. */
-  only?: string[] | number;
+  /** Keeps the books for a batch of which a part has arrived. */
+  account?(ledger: Ledger): void;
 }
 
 /** Makes one attempt. A throw counts as a failed connection, which is retried. */
@@ -73,12 +76,17 @@ export class Queue implements Outlet {
   /** Ends a pause that no server asked for. */
   #skipBackoff: (() => void) | undefined;
 
-  constructor(send: Send, options: QueueOptions, ledger: Ledger, backlog?: Backlog) {
+  constructor(
+    send: Send,
+    options: QueueOptions,
+    ledger: Ledger,
+    backlog: Backlog = new MemoryBacklog(options.queueBytes, ledger),
+  ) {
     this.#send = send;
     this.#options = options;
     this.#ledger = ledger;
-    this.#backlog = backlog ?? new MemoryBacklog(options.queueBytes, ledger);
-    this.#backlog.onAdopted = () => this.#schedule();
+    this.#backlog = backlog;
+    backlog.onAdopted = () => this.#schedule();
     this.#schedule();
   }
 
@@ -159,15 +167,10 @@ export class Queue implements Outlet {
         parts.unshift({ id: `${id}a`, lines: lines.slice(0, half) }, { id: `${id}b`, lines: lines.slice(half) });
         continue;
       }
-      const refused = refusal ? refusal.only ?? lines : [];
-      const count = Math.min(typeof refused === "number" ? refused : refused.length, lines.length);
       this.#passed += lines.length;
-      counts.delivered += lines.length - count;
-      if (count) {
-        this.#ledger.drop(refusal!.reason, typeof refused === "number" ? [] : refused, count);
-      } else if (refusal) {
-        this.#ledger.warn("a backend took a batch with a warning", refusal.reason);
-      }
+      if (!refusal) counts.delivered += lines.length;
+      else if (refusal.account) refusal.account(this.#ledger);
+      else this.#ledger.drop(refusal.reason, lines);
     }
     this.#backlog.done?.();
   }

@@ -6,11 +6,11 @@
 import type { Level } from "../../schema/types.ts";
 import { oneOf } from "../config/check.ts";
 import type { Destination } from "../deliver/drain.ts";
-import type { Refusal } from "../deliver/queue.ts";
 import { rankOf, THRESHOLDS } from "../levels.ts";
 import { eventsOf } from "../network/event_parts.ts";
 import { networkDrain } from "../network/network_drain.ts";
 import { type NetworkOptions, Settings } from "../network/options.ts";
+import type { BackendRefusal } from "../network/partial_refusal.ts";
 import { issueEnvelope, logsEnvelope } from "../sentry/envelopes.ts";
 import { RateLimits } from "../sentry/rate_limits.ts";
 import { VERSION } from "../version.ts";
@@ -27,7 +27,7 @@ export interface SentryDrainOptions extends NetworkOptions {
   issueLevel?: Level | "silent";
 }
 
-const LIMITED: Refusal = { reason: "Sentry's rate limit is reached" };
+const LIMITED: BackendRefusal = { reason: "Sentry's rate limit is reached" };
 
 /**
  * Sends every event as a log, and those at `error` or above as issues too. As Sentry asks, only failed connections
@@ -49,7 +49,7 @@ export function sentryDrain(options: SentryDrainOptions = {}): Destination {
   const issueRank = rankOf(options.issueLevel ?? "error");
   const limits = new RateLimits();
   /** What became of the issues of the batch at hand, so that a retry goes on where the last attempt broke off. */
-  let issues = { batch: "", refusals: new Map<number, Refusal | void>() };
+  let issues = { batch: "", refusals: new Map<number, BackendRefusal | void>() };
 
   return networkDrain({
     name: "sentry",

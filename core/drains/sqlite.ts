@@ -7,7 +7,7 @@ import { aNumber, aText, refuse, withDefaults } from "../config/check.ts";
 import { MemoryBacklog } from "../deliver/backlog.ts";
 import type { Destination, DrainOptions, Ledger, Outlet } from "../deliver/drain.ts";
 import { queuedDrainOptions } from "../deliver/options.ts";
-import { Queue, QUEUE_DEFAULTS, type QueueOptions } from "../deliver/queue.ts";
+import { BACKEND_ATTEMPTS, Queue, QUEUE_DEFAULTS, type QueueOptions } from "../deliver/queue.ts";
 import { files, makeFolder, PRIVATE_FILE } from "../files/file_system.ts";
 import { builtIn, host } from "../host/runtime.ts";
 import { messageOf } from "../host/warn.ts";
@@ -79,13 +79,24 @@ function open(options: SqliteDrainOptions, ledger: Ledger): Outlet {
     }
   }
 
-  const queue = withDefaults({ ...QUEUE_DEFAULTS, intervalMs: 100, backoffMs: 20 }, options);
+  const queue = withDefaults(
+    { ...QUEUE_DEFAULTS, attempts: BACKEND_ATTEMPTS, intervalMs: 100, backoffMs: 20 },
+    options,
+  );
+  const backlog = new MemoryBacklog(queue.queueBytes, ledger);
   // SQLite is synchronous, so even `process.exit()` leaves time for what is queued.
-  const backlog = new MemoryBacklog(queue.queueBytes, ledger, (lines) => {
-    database.exec(WAIT);
-    store(lines);
-    database.exec(DO_NOT_WAIT);
-  });
+  backlog.abandon = (_reason, undelivered) => {
+    const lines = undelivered.concat(backlog.take(Infinity, Infinity).lines);
+    if (!lines.length) return;
+    try {
+      database.exec(WAIT);
+      store(lines);
+      database.exec(DO_NOT_WAIT);
+      ledger.counts.delivered += lines.length;
+    } catch (error) {
+      ledger.drop(messageOf(error), lines);
+    }
+  };
   return new Queue(({ lines }) => Promise.resolve(store(lines)), queue, ledger, backlog);
 }
 

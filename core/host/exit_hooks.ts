@@ -4,7 +4,9 @@
  * @module
  */
 import { isError } from "../accumulate/envelope.ts";
+import { logAt } from "../accumulate/one_line.ts";
 import type { Instance } from "../instance.ts";
+import { FATAL } from "../levels.ts";
 import { onceCrashing } from "./crashes.ts";
 import { host, hostProcess, type Process, shared } from "./runtime.ts";
 import { onceFirst } from "./signals.ts";
@@ -47,7 +49,7 @@ function installHooks(process: Process, instances: Set<Instance>): void {
   }
 
   onceCrashing(process, (thrown) => {
-    each(({ log }) => log.fatal("Uncaught error", isError(thrown) ? thrown : { thrown }));
+    each((instance) => logAt(instance, FATAL)("Uncaught error", isError(thrown) ? thrown : { thrown }));
     interrupt();
     return flush()?.then(giveUp);
   });

@@ -57,8 +57,9 @@ export function builtIn<Module>(name: string): Module | undefined {
 export function environment(...names: string[]): string | undefined {
   for (const variable of names) {
     // Deno lets every program read the two about colour, and would prompt for the others.
-    const state = variable.endsWith("_COLOR") || host.Deno?.permissions?.querySync?.({ name: "env", variable }).state;
-    const value = (state === true || (state ?? "granted") === "granted") && host.process?.env?.[variable];
+    const isReadable = variable.endsWith("_COLOR") ||
+      (host.Deno?.permissions?.querySync?.({ name: "env", variable }).state ?? "granted") === "granted";
+    const value = isReadable && host.process?.env?.[variable];
     if (value) return value;
   }
 }

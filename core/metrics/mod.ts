@@ -7,7 +7,7 @@ import type { WideEvent } from "../../schema/types.ts";
 import type { EventLogger } from "../accumulate/event_logger.ts";
 import { anInteger, anObjectOf, is } from "../config/check.ts";
 import { ERROR, rankOf } from "../levels.ts";
-import type { Plugin } from "../plugins/plugin.ts";
+import { definePlugin, type Plugin } from "../plugins/mod.ts";
 import type { Redactor } from "../redact/redactor.ts";
 import { CONTENT_TYPE, family } from "./exposition.ts";
 import { OTHER, RouteSeries } from "./route_series.ts";
@@ -92,7 +92,7 @@ export function requestMetrics(options: MetricsOptions = {}): RequestMetrics {
       family(`${name}s_in_flight`, "gauge", "Requests that have begun and not ended.", [["", {}, inFlight]]);
   }
 
-  return {
+  const plugin = definePlugin({
     name: "metrics",
     start({ request }) {
       if (request) inFlight++;
@@ -105,6 +105,9 @@ export function requestMetrics(options: MetricsOptions = {}): RequestMetrics {
       seriesOf(event, (log as EventLogger).instance.pipeline.redactor)
         .count(`${status ?? NONE}`, event.duration_ms! / 1000, isError);
     },
+  });
+  return {
+    ...plugin,
     text,
     response: () => new Response(text(), { headers: { "content-type": CONTENT_TYPE, "cache-control": "no-store" } }),
   };

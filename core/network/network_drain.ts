@@ -6,15 +6,16 @@
 import { withDefaults } from "../config/check.ts";
 import type { Batch } from "../deliver/backlog.ts";
 import type { Destination } from "../deliver/drain.ts";
-import { Queue, QUEUE_DEFAULTS, type QueueOptions, type Refusal, type Send } from "../deliver/queue.ts";
+import { BACKEND_ATTEMPTS, Queue, QUEUE_DEFAULTS, type QueueOptions, type Send } from "../deliver/queue.ts";
 import { fits } from "../limit/utf8.ts";
 import { SpoolBacklog } from "../spool/spool_backlog.ts";
 import { type Address, Endpoint, type Payload, type Reply } from "./endpoint.ts";
 import type { NetworkOptions } from "./options.ts";
+import { type BackendRefusal, withAccount } from "./partial_refusal.ts";
 import { retryAfterMs } from "./retry_after.ts";
 
 /** Posts one body of a batch, and says what became of it. */
-export type Post = (payload: Payload, query?: Record<string, string>) => Promise<Refusal | void>;
+export type Post = (payload: Payload, query?: Record<string, string>) => Promise<BackendRefusal | void>;
 
 /** How one backend takes events. */
 export interface Protocol extends Address {
@@ -28,9 +29,9 @@ export interface Protocol extends Address {
   /** The statuses that refuse a whole batch for its size or for one bad event. 400, 413 and 422 by default. */
   splits?: readonly number[];
   /** Encodes a batch and posts it. */
-  send(batch: Batch, post: Post): Promise<Refusal | void>;
+  send(batch: Batch, post: Post): Promise<BackendRefusal | void>;
   /** Finds what the status does not tell, such as a failure inside a 2xx. It is laid over the verdict by status. */
-  read?(reply: Reply, batch: Batch): Partial<Refusal> | undefined;
+  read?(reply: Reply, batch: Batch): Partial<BackendRefusal> | undefined;
 }
 
 /** The statuses that HTTP itself calls passing. */
@@ -46,7 +47,7 @@ export function networkDrain(protocol: Protocol, options: NetworkOptions): Desti
   const { spool, spoolBytes = 256 * 2 ** 20 } = options;
   const endpoint = new Endpoint(name, { ...protocol, gzip: options.gzip ?? protocol.gzip }, options.headers);
 
-  function judge(reply: Reply, batch: Batch): Refusal | undefined {
+  function judge(reply: Reply, batch: Batch): BackendRefusal | undefined {
     const { status, headers, text } = reply;
     const found = protocol.read?.(reply, batch);
     if (!found && status >= 200 && status < 300) return;
@@ -73,12 +74,12 @@ export function networkDrain(protocol: Protocol, options: NetworkOptions): Desti
         ? mostBytes === Infinity || fits(payload, mostBytes)
         : payload.length <= mostBytes;
       return isSmall ? endpoint.post(payload, signal, query).then((reply) => judge(reply, batch)) : tooLarge;
-    });
+    }).then((refusal) => refusal && withAccount(refusal, batch.lines.length));
   };
 
   const defaults = withDefaults(QUEUE_DEFAULTS, {
     timeoutMs: protocol.timeoutMs,
-    attempts: spool ? Infinity : undefined,
+    attempts: spool ? Infinity : BACKEND_ATTEMPTS,
   });
   const queue: QueueOptions = withDefaults(defaults, options);
   queue.batchSize = Math.min(queue.batchSize, mostEvents);

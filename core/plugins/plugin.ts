@@ -5,6 +5,7 @@
  */
 import type { WideEvent } from "../../schema/types.ts";
 import type { Logger } from "../accumulate/logger.ts";
+import type { PluginSet } from "./plugin_set.ts";
 
 /** What is known of a request besides its event. */
 export interface RequestFacts {
@@ -29,7 +30,7 @@ export interface EventContext {
  * `emit` and `shutdown` may return a promise, which `flush()` and the exit wait for; the others must be synchronous.
  * An event that a hook writes while it runs meets no hook.
  */
-export interface Plugin {
+export interface PluginDefinition {
   /** What warnings call it. */
   name: string;
   /** A request, a job or a `createLogger` event has opened. */
@@ -47,4 +48,12 @@ export interface Plugin {
   emit?(event: Readonly<WideEvent>, context: EventContext): unknown;
   /** The process is ending, `shutdown()` was called, or a configuration without this plugin has taken over. */
   shutdown?(): unknown;
+}
+
+/** What `definePlugin` makes, and the option `plugins` takes. */
+export interface Plugin {
+  /** Its name and its hooks. */
+  readonly definition: PluginDefinition;
+  /** @internal What runs plugins comes with them, so that a program without any does not carry it. */
+  readonly PluginSet: typeof PluginSet;
 }

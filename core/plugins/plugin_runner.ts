@@ -2,9 +2,9 @@ import type { WideEvent } from "../../schema/types.ts";
 import type { Pending } from "../deliver/delivery.ts";
 import { backgroundTimer } from "../host/runtime.ts";
 import type { Warn } from "../host/warn.ts";
-import type { EventContext, Plugin } from "./plugin.ts";
+import type { EventContext, PluginDefinition } from "./plugin.ts";
 
-type Hook = Exclude<keyof Plugin, "name">;
+type Hook = Exclude<keyof PluginDefinition, "name">;
 
 /** A hook that has not settled by then is reported, and no longer waited for. */
 const HUNG_AFTER_MS = 10_000;
@@ -13,23 +13,23 @@ const MOST_UNSETTLED = 1000;
 
 /** Calls one plugin's hooks so that none can do harm, and keeps track of those that are still at work. */
 export class PluginRunner implements Pending {
-  readonly plugin: Plugin;
+  readonly definition: PluginDefinition;
   readonly #warn: Warn;
   readonly #unsettled = new Set<Promise<void>>();
   #isShutDown = false;
 
-  constructor(plugin: Plugin, warn: Warn) {
-    this.plugin = plugin;
-    this.#warn = (fault, cause) => warn(`plugin ${plugin.name} ${fault}`, cause);
+  constructor(definition: PluginDefinition, warn: Warn) {
+    this.definition = definition;
+    this.#warn = (fault, cause) => warn(`plugin ${definition.name} ${fault}`, cause);
   }
 
   /** Gives what the hook returned, or nothing if that was a promise. A `keep` that throws keeps its event. */
   call(hook: Hook, first?: WideEvent | EventContext, second?: EventContext): unknown {
-    if (!this.plugin[hook] || this.#isShutDown) return;
+    if (!this.definition[hook] || this.#isShutDown) return;
     this.#isShutDown = hook === "shutdown";
     if (hook === "emit" && this.queued() >= MOST_UNSETTLED) return this.#warn("is too slow, and misses events");
     try {
-      const result = (this.plugin[hook] as (...args: unknown[]) => unknown)(first, second);
+      const result = (this.definition[hook] as (...args: unknown[]) => unknown)(first, second);
       if (typeof (result as Promise<unknown> | undefined)?.then !== "function") return result;
       if (hook !== "emit" && hook !== "shutdown") this.#warn(`returned a promise from ${hook}. Make it synchronous`);
       this.#watch(hook, result);

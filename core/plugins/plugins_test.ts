@@ -5,9 +5,10 @@ import { run } from "../../test_support/programs.ts";
 import { createWide, initLogger, log, setEnabled } from "../mod.ts";
 import { RequestLifecycle } from "../request/mod.ts";
 import { captureEvents } from "../testing.ts";
+import { definePlugin } from "./mod.ts";
 
 const HOOKS = ["start", "finish", "enrich", "keep", "emit", "shutdown"];
-const pluginOf = (hook) => ({ name: "p", ...Object.fromEntries(HOOKS.map((name) => [name, hook(name)])) });
+const pluginOf = (hook) => definePlugin({ name: "p", ...Object.fromEntries(HOOKS.map((name) => [name, hook(name)])) });
 
 test("the hooks run in order, with one context, and only emit sees the event redacted", async () => {
   const calls = [], contexts = new Set();
@@ -31,7 +32,9 @@ test("every start has its finish, whatever becomes of the event, and an excluded
   const seen = [];
   const wide = recording({
     level: "error",
-    plugins: [{ name: "p", start: () => seen.push("start"), finish: (event) => seen.push(event.outcome) }],
+    plugins: [{ name: "p", start: () => seen.push("start"), finish: (event) => seen.push(event.outcome) }].map(
+      definePlugin,
+    ),
   });
   const lifecycle = new RequestLifecycle({ instance: wide.wide, exclude: ["/health"] });
   lifecycle.start("GET", "/health", new Headers()).end();
@@ -45,7 +48,9 @@ test("every start has its finish, whatever becomes of the event, and an excluded
 test("keep overrules sampling either way, but not log.keep() or an audit entry", () => {
   const wide = recording({
     sampling: { rates: { info: 0 } },
-    plugins: [{ name: "no", keep: ({ no }) => no ? false : undefined }, { name: "yes", keep: ({ yes }) => yes }],
+    plugins: [{ name: "no", keep: ({ no }) => no ? false : undefined }, { name: "yes", keep: ({ yes }) => yes }].map(
+      definePlugin,
+    ),
   });
   wide.log.info("sampled out");
   wide.log.info("kept", { yes: true });
@@ -61,7 +66,10 @@ for (const [how, fail] of [["throws", (error) => assert.fail(error)], ["rejects"
   test(`a plugin that ${how} is reported without its secrets, and the event and the next plugin go on`, async () => {
     const emitted = [];
     const wide = recording({
-      plugins: [pluginOf(() => () => fail(new Error("password=hunter2"))), { name: "q", emit: () => emitted.push(1) }],
+      plugins: [
+        pluginOf(() => () => fail(new Error("password=hunter2"))),
+        definePlugin({ name: "q", emit: () => emitted.push(1) }),
+      ],
     });
     const warnings = await warningsOf(async () => {
       assert.equal(wide.withLogger("job", () => 7), 7);
@@ -76,11 +84,11 @@ for (const [how, fail] of [["throws", (error) => assert.fail(error)], ["rejects"
 
 test("flush waits for emit, and one that hangs is reported, bounded and given up on", async () => {
   let done = 0, hung = 0;
-  const slow = recording({ plugins: [{ name: "slow", emit: () => sleep(20).then(() => done++) }] });
+  const slow = recording({ plugins: [{ name: "slow", emit: () => sleep(20).then(() => done++) }].map(definePlugin) });
   slow.log.info("a");
   assert.deepEqual([await slow.flush(), done], [true, 1]);
 
-  const stuck = recording({ plugins: [{ name: "stuck", emit: () => new Promise(() => hung++) }] });
+  const stuck = recording({ plugins: [{ name: "stuck", emit: () => new Promise(() => hung++) }].map(definePlugin) });
   const warnings = await warningsOf(async () => {
     for (let index = 0; index < 1500; index++) stuck.log.info("a");
     assert.equal(await stuck.shutdown({ timeoutMs: 10 }), false);
@@ -100,7 +108,7 @@ test("a plugin that logs in every hook does not loop", () => {
 
 test("a new configuration shuts down only the plugins that it leaves out", () => {
   const ended = [];
-  const [a, b] = ["a", "b"].map((name) => ({ name, shutdown: () => ended.push(name) }));
+  const [a, b] = ["a", "b"].map((name) => definePlugin({ name, shutdown: () => ended.push(name) }));
   initLogger({ plugins: [a, b], exitHooks: false });
   initLogger({ plugins: [b], exitHooks: false });
   assert.deepEqual(ended, ["a"]);
@@ -108,8 +116,26 @@ test("a new configuration shuts down only the plugins that it leaves out", () =>
   assert.deepEqual(ended, ["a", "b"]);
 });
 
-test("a plugin's factory in its place is refused", () => {
-  assert.throws(() => createWide({ plugins: [function throttle() {}] }), /options.plugins\[0\] must be an object/);
+test("what is no plugin is refused, with the fix", () => {
+  for (const wrong of [function throttle() {}, { name: "bare", emit() {} }]) {
+    assert.throws(() => createWide({ plugins: [wrong] }), /options.plugins\[0\] must be made by definePlugin\(\)/);
+  }
+  assert.throws(() => definePlugin({ emit() {} }), /definition.name must be a string/);
+  assert.throws(() => definePlugin({ name: "p", onEmit() {} }), /must have one of start, finish/);
+  assert.throws(() => definePlugin({ name: "p", keep: true }), /definition.keep must be a function/);
+});
+
+test("hooks are called as methods, so a definition may be an instance of a class", () => {
+  const counter = new class {
+    name = "counter";
+    #count = 0;
+    enrich() {
+      return { count: ++this.#count };
+    }
+  }();
+  const wide = recording({ plugins: [definePlugin(counter)] });
+  wide.log.info("a");
+  assert.equal(wide.events[0].count, 1);
 });
 
 for (
@@ -119,10 +145,11 @@ for (
     const program = await run(`
       import process from "node:process";
       import { initLogger, log } from "~/core/mod.ts";
+      import { definePlugin } from "~/core/plugins/mod.ts";
       initLogger({ exitTimeoutMs: 500, plugins: [
         { name: "hung", shutdown: () => new Promise(() => {}) },
         { name: "tidy", shutdown: () => new Promise((done) => setTimeout(done, 20)).then(() => log.info("Closed")) },
-      ] });
+      ].map(definePlugin) });
       ${ending}`);
     assert.equal(program.status, status);
     assert.equal(JSON.parse(program.stdout).message, "Closed");

@@ -21,7 +21,7 @@ export class Facts implements RequestFacts {
     // Deno lets go of a request's headers once it has been answered, and a stream's event ends after that.
     this.#headers = headers instanceof Headers ? new Map(headers) : headers;
     this.#pipeline = pipeline;
-    this.isMeasuring = pipeline.hooks.enrichers.some((enricher) => enricher.readsResponseBytes);
+    this.isMeasuring = pipeline.enrichers.some((enricher) => enricher.readsResponseBytes);
   }
 
   header(name: string): string | undefined {

@@ -78,7 +78,7 @@ export class RequestLifecycle {
       break;
     }
     const { pipeline } = this.#instance;
-    const facts = pipeline.hooks.wantsContext && !logger.isMuted ? new Facts(headers, pipeline) : undefined;
+    const facts = pipeline.wantsContext && !logger.isMuted ? new Facts(headers, pipeline) : undefined;
     logger.request = new RequestScope(logger, facts, this.#waitUntil ?? waitUntil ?? vercelWaitUntil());
     if (facts) logger.announce(facts);
     return logger.request;

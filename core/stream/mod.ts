@@ -7,7 +7,7 @@ import type { WideEvent } from "../../schema/types.ts";
 import type { EventLogger } from "../accumulate/event_logger.ts";
 import { aFunction, anInteger, anObjectOf, aNumber, is } from "../config/check.ts";
 import type { Warn } from "../host/warn.ts";
-import type { Plugin } from "../plugins/plugin.ts";
+import { definePlugin, type Plugin } from "../plugins/mod.ts";
 import { ACCESS_CHECKS, type AccessOptions, aToken, eventSource } from "./event_source.ts";
 import { type Reading, Ring } from "./ring.ts";
 import { listen, type ListenOptions, type OwnServer, type StreamServer } from "./server.ts";
@@ -75,7 +75,7 @@ export function liveStream(options: LiveStreamOptions = {}): LiveStream {
   const servers: OwnServer[] = [];
   let warn: Warn | undefined;
 
-  return {
+  const plugin = definePlugin({
     name: "stream",
     emit(event, { log }) {
       warn = (log as EventLogger).instance.pipeline.warn;
@@ -88,6 +88,9 @@ export function liveStream(options: LiveStreamOptions = {}): LiveStream {
       ring.endReaders();
       if (servers.length) return Promise.all(servers.splice(0).map((server) => server.finish()));
     },
+  });
+  return {
+    ...plugin,
     subscribe(listener, options = {}) {
       aFunction(listener, "the first argument of subscribe");
       anObjectOf(READ_CHECKS)(options, "subscribe: options");
