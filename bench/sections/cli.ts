@@ -47,8 +47,17 @@ function asPino(line: string): string {
   });
 }
 
-/** A short line for each, as slog writes it. */
+/** The same requests as slog writes them. */
 function asSlog(line: string): string {
+  const { timestamp, level, duration_ms, http, error, wide: _wide, outcome: _outcome, ...rest } = JSON.parse(line);
+  const [time, duration] = [timestamp.replace("Z", "417+01:00"), Math.round(duration_ms * 1e6)];
+  const { method, path, status } = http;
+  const head = { time, level: level.toUpperCase(), msg: "request completed" };
+  return JSON.stringify({ ...head, method, path, status, duration, err: error?.message, ...rest });
+}
+
+/** A line of an access log for each, of which nearly every member has to be read. */
+function asShortLine(line: string): string {
   const { timestamp, level, http } = JSON.parse(line);
   const time = timestamp.replace("Z", "417+01:00");
   return JSON.stringify({ time, level: level.toUpperCase(), msg: "request completed", ...http });
@@ -63,9 +72,12 @@ function writeAs(path: string, count: number, change: (line: string) => string, 
 export default (async ({ isSmoke }) => {
   if (!isSmoke && spawnSync("jq", ["--version"]).error) throw new Error("This benchmark needs jq on the PATH");
   const [count, foreignCount] = isSmoke ? [1000, 1000] : [1_000_000, 400_000];
-  const [native, pino, slog] = ["native.jsonl", "pino.log", "slog.log"].map((name) => join(SCRATCH, name));
+  const [native, pino, slog, short] = ["native.jsonl", "pino.log", "slog.log", "short.log"].map((name) =>
+    join(SCRATCH, name)
+  );
   writeAs(pino, foreignCount, asPino);
-  writeAs(slog, foreignCount, asSlog, 3);
+  writeAs(slog, foreignCount, asSlog);
+  writeAs(short, foreignCount, asShortLine, 3);
   writeTraffic(native, count);
   wideCommand();
 
@@ -80,12 +92,14 @@ export default (async ({ isSmoke }) => {
     "`wide stats`, pino's format": async () => assert.equal((await stats(pino)).events, foreignCount),
     "`wide stats`, pino's format, on Deno": async () => assert.equal(await eventsOn(RUNTIMES.deno, pino), foreignCount),
     "`wide stats`, pino's format, on Bun": async () => assert.equal(await eventsOn(RUNTIMES.bun, pino), foreignCount),
-    "`wide stats`, slog's format": async () => assert.equal((await stats(slog)).events, 3 * foreignCount),
+    "`wide stats`, slog's format": async () => assert.equal((await stats(slog)).events, foreignCount),
+    "`wide stats`, short lines": async () => assert.equal((await stats(short)).events, 3 * foreignCount),
     ...!isSmoke &&
       {
         jq: jq("select(.http.status >= 500)", native),
         "jq, pino's format": jq("select(.res.statusCode >= 500)", pino),
         "jq, slog's format": jq("select(.status >= 500)", slog),
+        "jq, short lines": jq("select(.status >= 500)", short),
       },
   };
   const samples = await interleave(Object.keys(runs), isSmoke ? 1 : 5, async (name) => {
@@ -93,11 +107,12 @@ export default (async ({ isSmoke }) => {
     await runs[name]();
     return performance.now() - start;
   });
+  const foreign = { ", pino's format": pino, ", slog's format": slog, ", short lines": short };
   printTable(
     ["", "MB", "ms", "× `wide stats` on that file"],
     Object.entries(samples).map(([name, times]) => {
-      const [format = ""] = /, \w+'s format/.exec(name) ?? [];
-      const [file, ours] = [!format ? native : format.includes("pino") ? pino : slog, `\`wide stats\`${format}`];
+      const [kind, file] = Object.entries(foreign).find(([kind]) => name.includes(kind)) ?? ["", native];
+      const ours = `\`wide stats\`${kind}`;
       return [name, whole(statSync(file).size / 1e6), withSpread(times), ratio(times, samples[ours]).toFixed(2)];
     }),
   );
