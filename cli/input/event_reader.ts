@@ -3,11 +3,14 @@ import type { JsonObject } from "../../core/json.ts";
 import type { Event } from "../event.ts";
 import { isNative, mend } from "./damage.ts";
 import type { Places } from "./field_names.ts";
+import type { Layouts } from "./layouts.ts";
 import { Mapper } from "./mapper.ts";
 import type { Omissions } from "./omissions.ts";
 import { OpenRequests, type RequestStart } from "./open_requests.ts";
+import { PartReader } from "./parts.ts";
 import { RecordReader, type Wrapping } from "./records.ts";
 import { bytesOf, STDIN } from "./sources.ts";
+import { isoTime } from "./spellings.ts";
 import { decompressed, LineSplitter } from "./text.ts";
 
 /** How to read, and who is told what was read. */
@@ -16,8 +19,8 @@ export interface Reading {
   omissions: Omissions;
   /** `json` is the event's own line, if it is one of wide's. */
   onEvent(event: Event, json?: string): void;
-  /** Reads a whole line of JSON, in place of `JSON.parse`. */
-  parse?(text: string): JsonObject | undefined;
+  /** For one who needs only the columns. Lines of these layouts then go to `onColumns`, and not to `onEvent`. */
+  shortcut?: { layouts: Layouts; onColumns(event: Event, time: number | undefined): void };
   /** Is given the lines that were no record. */
   onText?(text: string): void;
   /** Is called after each piece of input, and may make the reading wait. */
@@ -46,6 +49,7 @@ export class EventReader {
   readonly #reading: Reading;
   readonly #lines = new LineSplitter();
   readonly #requests = new OpenRequests();
+  readonly #parts: PartReader;
   readonly #mapper: Mapper;
   readonly #records: RecordReader;
   /** Present while this reads for another. */
@@ -54,15 +58,17 @@ export class EventReader {
   constructor(source: string, reading: Reading) {
     this.#source = source;
     this.#reading = reading;
-    this.#mapper = new Mapper(reading.places, source === STDIN ? "app" : basename(source).replace(/(?<=.)\..*/, ""));
+    this.#parts = new PartReader(source === STDIN ? "app" : basename(source).replace(/(?<=.)\..*/, ""));
+    this.#mapper = new Mapper(reading.places, this.#parts);
     this.#records = new RecordReader({
-      record: (record, wrapping, json) => this.#onRecord(record, wrapping, mend(record, json) ? undefined : json),
+      skim: (line, wrapping) => this.#skim(line, wrapping),
+      record: (record, wrapping, json) => this.#onRecord(record, wrapping, json),
       skipped: (line, why, text) => {
         this.#digest?.skipped.push([line, why]);
         reading.omissions.skip(source, line, why);
         if (text !== undefined) reading.onText?.(text);
       },
-    }, reading.parse);
+    });
   }
 
   /** Whether all that has been pushed so far has been handed on. */
@@ -103,7 +109,7 @@ export class EventReader {
     const ended = this.#requests.ended = new Set();
     this.push(block);
     if (!this.isBetweenRecords) return;
-    const { unreadableTimes } = this.#mapper;
+    const { unreadableTimes } = this.#parts;
     return { ...digest, lines: this.#records.lines, unreadableTimes, ended: [...ended], starts: this.#requests.starts };
   }
 
@@ -111,7 +117,7 @@ export class EventReader {
   absorb({ lines, skipped, unreadableTimes, ends, ended, starts }: Digest): void {
     for (const [line, why] of skipped) this.#reading.omissions.skip(this.#source, this.#records.lines + line, why);
     this.#records.lines += lines;
-    this.#mapper.unreadableTimes += unreadableTimes;
+    this.#parts.unreadableTimes += unreadableTimes;
     for (const event of ends) {
       this.#requests.join(event);
       this.#reading.onEvent(event);
@@ -123,7 +129,7 @@ export class EventReader {
   async end(): Promise<void> {
     this.settle(() => true);
     this.#records.end();
-    const { unreadableTimes } = this.#mapper;
+    const { unreadableTimes } = this.#parts;
     if (unreadableTimes) {
       this.#reading.omissions.note(
         this.#source,
@@ -133,8 +139,20 @@ export class EventReader {
     await this.#reading.onPiece?.();
   }
 
+  #skim(line: string, wrapping: Wrapping): boolean {
+    const { shortcut } = this.#reading;
+    const parts = shortcut?.layouts.read(line, wrapping, this.#parts);
+    if (!parts) return false;
+    const { time } = parts;
+    if (parts.wide || this.#requests.join(parts) || !this.#digest) shortcut!.onColumns(parts, time);
+    else this.#digest.ends.push({ ...parts, timestamp: time === undefined ? undefined : isoTime(time) });
+    return true;
+  }
+
   #onRecord(record: JsonObject, wrapping: Wrapping, json: string | undefined): void {
-    if (isNative(record)) return this.#reading.onEvent(record as Event, json);
+    if (json) this.#reading.shortcut?.layouts.learn(record, json);
+    const isChanged = mend(record, json);
+    if (isNative(record)) return this.#reading.onEvent(record as Event, isChanged ? undefined : json);
     const event = this.#mapper.toEvent(record, wrapping);
     if (!this.#requests.join(event) && this.#digest) this.#digest.ends.push(event);
     else this.#reading.onEvent(event);

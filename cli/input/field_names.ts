@@ -29,11 +29,14 @@ const NAMES = {
 /** A part of an event that other loggers have too. */
 export type Part = keyof typeof NAMES;
 
+/** A member's name, or the index of a value that has been skimmed. */
+export type Key = string | number;
+
 /** One place where a part may be. */
 export interface Place {
   /** The objects that it is nested in, the outermost first. */
-  parents: string[];
-  name: string;
+  parents: Key[];
+  name: Key;
   unit?: string;
   /** Whether the user named it, so that its value is believed even when it is odd. */
   isMapped: boolean;
@@ -60,4 +63,9 @@ export function placesWith(mapping: Record<string, string>): Places {
       ...names.split(" ").flatMap((name) => toPlaces(name, false)),
     ]]),
   ) as Places;
+}
+
+/** Replaces each place by those that `change` gives. */
+export function changePlaces(places: Places, change: (place: Place) => Place[]): Places {
+  return Object.fromEntries(Object.entries(places).map(([part, each]) => [part, each.flatMap(change)])) as Places;
 }

@@ -238,3 +238,18 @@ test("no input crashes the reader, and no junk costs the event after it", async 
     { seed: 1, numRuns: 500 },
   );
 });
+
+test("RFC 3339 times are read as the engine reads them, whatever time came before", () => {
+  const pieces = [
+    ["2026-02-28T", "2026-03-01T", "2026-13-01T"],
+    ["00:00:", "23:59:", "24:00:", "12:60:"],
+    ["00", "07", "59", "60"],
+    ["", ".5", ".05", ".999", ".123456789"],
+    ["Z", "+00:00", "+05:30", "-05:30"],
+  ];
+  const time = fc.tuple(...pieces.map((choices) => fc.constantFrom(...choices))).map((chosen) => chosen.join(""));
+  fc.assert(fc.property(time, (text) => parseTime(text) === (Date.parse(text) || undefined)), {
+    seed: 1,
+    numRuns: 5000,
+  });
+});

@@ -21,6 +21,8 @@ export interface Wrapping {
 export interface RecordListener {
   /** `json` is the record's text, if it was one whole line of JSON. */
   record(record: JsonObject, wrapping: Wrapping, json?: string): void;
+  /** Is offered a line first, and says whether it has read it as one whole record. */
+  skim(line: string, wrapping: Wrapping): boolean;
   skipped(line: number, why: string, text?: string): void;
 }
 
@@ -35,16 +37,13 @@ export class RecordReader {
   /** How many have been read. */
   lines = 0;
   readonly #listener: RecordListener;
-  readonly #parse: typeof parseObject;
   /** By service, since Compose interleaves them. */
   readonly #scanners = new Map<string | undefined, JsonScanner>();
   /** The start of a message that a container runtime split, by its stream. */
   readonly #partials = new Map<string, { text: string; time: string }>();
 
-  /** @param parse Reads a whole line of JSON. */
-  constructor(listener: RecordListener, parse: typeof parseObject = parseObject) {
+  constructor(listener: RecordListener) {
     this.#listener = listener;
-    this.#parse = parse;
   }
 
   get isBetweenRecords(): boolean {
@@ -67,9 +66,10 @@ export class RecordReader {
     const text = line.trim();
     if (!text) return;
     let scanner = this.#scanners.get(wrapping.service);
+    if (!scanner?.pending.length && this.#listener.skim(text, wrapping)) return;
     // Inside an indented object, no line starts a whole one at the margin.
     const isInside = !!scanner?.pending.length && /^\s/.test(line);
-    const object = !isInside && text[0] === "{" && text.endsWith("}") && this.#parse(text);
+    const object = !isInside && text[0] === "{" && text.endsWith("}") && parseObject(text);
     if (object) {
       if (scanner) this.#giveUp(scanner);
       const { log, stream, time } = object;

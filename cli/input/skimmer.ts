@@ -2,13 +2,11 @@
  * Reads the few members of a line of JSON that are wanted. Building the others is most of what `JSON.parse` costs.
  *
  * A logger writes its members in a fixed order. So from a line that has been parsed we make an expression that
- * captures the wanted values in that order, and only checks the grammar of what lies between them. A line that no
- * expression matches is parsed as usual.
+ * captures the wanted values in that order, and only checks the grammar of what lies between them.
  *
  * @module
  */
-import { isObject, type Json, type JsonObject, put } from "../../core/json.ts";
-import { parseObject } from "./json_scanner.ts";
+import { isObject, type Json, type JsonObject } from "../../core/json.ts";
 
 /** The names that are wanted of an object: with all of their value, or with some of its members. */
 export type Wanted = Map<string, Wanted | "all">;
@@ -29,76 +27,57 @@ function valueWithin(depth: number): string {
 }
 
 const VALUE = valueWithin(3);
-/** Each takes some milliseconds to make, and a line may have to try them all. */
-const MOST_LAYOUTS = 12;
 /** Engines refuse a much longer expression, and run out of stack on a much longer line. */
 const LONGEST = 1 << 16;
 
-/** An expression for a value, and how to make the value from the groups that it has captured. */
-interface Layout<Value = Json> {
-  source: string;
-  build(groups: string[]): Value;
-}
-
 const literal = (name: string): string => JSON.stringify(name).replace(/[^\w"]/g, "\\$&");
-const unescaped = (content: string): string => content.includes("\\") ? JSON.parse(`"${content}"`) : content;
 
-function layoutOf(example: JsonObject, wanted: Wanted): Layout<JsonObject> {
-  let groupCount = 0;
+/** Reads the lines that have the same wanted members as its example, in the same order and of the same types. */
+export class Skimmer {
+  /** Where each value comes from. There is none at index 0. */
+  readonly paths: string[][] = [[]];
+  readonly #types: string[] = [""];
+  readonly #pattern: RegExp | undefined;
 
-  function ofValue(value: Json, part: Wanted | "all"): Layout {
-    if (part !== "all" && isObject(value)) return ofObject(value, part);
-    const group = ++groupCount;
-    if (typeof value === "string") return { source: `"(${CONTENT})"`, build: (groups) => unescaped(groups[group]) };
-    if (typeof value === "number") return { source: `(${NUMBER})`, build: (groups) => Number(groups[group]) };
-    return { source: `(${VALUE})`, build: (groups) => JSON.parse(groups[group]) };
+  constructor(example: JsonObject, wanted: Wanted) {
+    const source = this.#ofObject(example, wanted, []);
+    if (source.length <= LONGEST) this.#pattern = new RegExp(`^${source}$`);
   }
 
-  function ofObject(object: JsonObject, names: Wanted): Layout<JsonObject> {
+  /**
+   * Gives the wanted values, whose strings keep the line alive. Gives nothing for a line of another layout, or with
+   * spaces between its members, or that is nested too deep.
+   */
+  skim(text: string): Json[] | undefined {
+    const groups = text.length <= LONGEST && this.#pattern?.exec(text);
+    if (!groups) return;
+    const values: Json[] = groups, hasEscapes = text.includes("\\");
+    values[0] = undefined!;
+    for (let index = 1; index < groups.length; index++) {
+      const type = this.#types[index];
+      if (type === "number") values[index] = Number(groups[index]);
+      else if (type !== "string") values[index] = JSON.parse(groups[index]);
+      else if (hasEscapes) values[index] = JSON.parse(`"${groups[index]}"`);
+    }
+    return values;
+  }
+
+  #ofValue(value: Json, wanted: Wanted | "all", path: string[]): string {
+    if (wanted !== "all" && isObject(value)) return this.#ofObject(value, wanted, path);
+    this.paths.push(path);
+    this.#types.push(typeof value);
+    return typeof value === "string" ? `"(${CONTENT})"` : `(${typeof value === "number" ? NUMBER : VALUE})`;
+  }
+
+  #ofObject(object: JsonObject, wanted: Wanted, path: string[]): string {
     // A name with an escape in it could spell a wanted one.
-    const others = `(?:(?!${[...names.keys()].map(literal).join("|")})"${PLAIN}":${VALUE}${AFTER_MEMBER})*`;
-    const members: [string, Layout][] = [], sources: string[] = [];
+    const others = `(?:(?!${[...wanted.keys()].map(literal).join("|")})"${PLAIN}":${VALUE}${AFTER_MEMBER})*`;
+    const sources: string[] = [];
     for (const [name, value] of Object.entries(object)) {
-      if (names.has(name)) {
-        const layout = ofValue(value, names.get(name)!);
-        members.push([name, layout]);
-        sources.push(`${literal(name)}:${layout.source}${AFTER_MEMBER}`);
+      if (wanted.has(name)) {
+        sources.push(`${literal(name)}:${this.#ofValue(value, wanted.get(name)!, [...path, name])}${AFTER_MEMBER}`);
       } else if (sources.at(-1) !== others) sources.push(others);
     }
-    function build(groups: string[]): JsonObject {
-      const built: JsonObject = {};
-      for (const [name, layout] of members) put(built, name, layout.build(groups));
-      return built;
-    }
-    return { source: String.raw`\{${sources.join("")}\}`, build };
+    return String.raw`\{${sources.join("")}\}`;
   }
-
-  return ofObject(example, wanted);
-}
-
-/** Gives a `parseObject` whose results may lack the members that are not wanted. Their strings keep the line alive. */
-export function createSkimmer(wanted: Wanted): typeof parseObject {
-  const known: { pattern: RegExp; build: Layout<JsonObject>["build"] }[] = [];
-  let tries = 0;
-
-  function learn(record: JsonObject, text: string): void {
-    const { source, build } = layoutOf(record, wanted);
-    if (source.length > LONGEST) return;
-    const pattern = new RegExp(`^${source}$`);
-    // It fails on its own line if that has spaces between its members, or is nested too deep.
-    const groups = pattern.exec(text);
-    // Where most of a line is wanted, `JSON.parse` is quicker.
-    if (groups && JSON.stringify(build(groups)).length < text.length / 2) known.push({ pattern, build });
-  }
-
-  return (text) => {
-    if (text.length > LONGEST) return parseObject(text);
-    for (const { pattern, build } of known) {
-      const groups = pattern.exec(text);
-      if (groups) return build(groups);
-    }
-    const record = parseObject(text);
-    if (record && tries++ < MOST_LAYOUTS) learn(record, text);
-    return record;
-  };
 }

@@ -14,7 +14,7 @@ const LEVEL_NAMES = new Map<string, Level>(
     warn: "warn wrn warning",
     error: "error err erro eror fail severe",
     fatal: "fatal ftl fata critical crit alert emergency emerg panic dpanic",
-  }).flatMap(([level, names]) => names.split(" ").map((name) => [name, level as Level] as const)),
+  }).flatMap(([level, names]) => `${names} ${names.toUpperCase()}`.split(" ").map((name) => [name, level as Level])),
 );
 
 /** Monolog's numbers from which each level starts, and syslog's levels by number. */
@@ -34,7 +34,7 @@ export function parseLevel(value: unknown): Level | undefined {
 }
 
 /** What most loggers write, and every engine reads alike. */
-const RFC_3339 = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:\d\d)$/;
+const RFC_3339 = /^\d{4}-\d\d-\d\dT(?!24)\d\d:\d\d:[0-5]\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:\d\d)$/;
 const ISO =
   /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(?:[.,](\d+))? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?(?: [A-Z]{3,5})?)?$/i;
 const COMMON_LOG = /^\[?(\d\d)\/([A-Za-z]{3})\/(\d{4}):([\d:]{8} [+-]\d{4})\]?$/;
@@ -70,8 +70,21 @@ function fromEpoch(count: number): number {
   return Math.floor(milliseconds + 0.0004);
 }
 
+let parsed = { minute: "", zone: "", start: NaN };
+
+/** Parsing is slow too, so only the seconds are read while the minute and the zone stay. */
+function fromRfc3339(text: string): number {
+  const zoneAt = text.length - (text[text.length - 1] === "Z" ? 1 : 6);
+  const minute = text.slice(0, 17), zone = text.slice(zoneAt);
+  if (minute !== parsed.minute || zone !== parsed.zone) {
+    parsed = { minute, zone, start: Date.parse(`${minute}00${zone}`) };
+  }
+  const digit = (at: number): number => at < zoneAt ? text.charCodeAt(at) - 48 : 0;
+  return parsed.start + digit(17) * 10_000 + digit(18) * 1000 + digit(20) * 100 + digit(21) * 10 + digit(22);
+}
+
 function fromText(text: string): number {
-  if (RFC_3339.test(text)) return Date.parse(text);
+  if (RFC_3339.test(text)) return fromRfc3339(text);
   const [, year, month, day, clock = "00:00", fraction = "", zone = "Z"] = ISO.exec(text) ?? [];
   if (year) {
     const offset = /^[+-]/.test(zone) ? `${zone.slice(0, 3)}:${zone.slice(3).replace(":", "") || "00"}` : "Z";

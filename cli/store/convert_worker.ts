@@ -7,9 +7,8 @@ import process from "node:process";
 import { parentPort, workerData } from "node:worker_threads";
 import { type Digest, EventReader } from "../input/event_reader.ts";
 import type { Places } from "../input/field_names.ts";
+import { Layouts } from "../input/layouts.ts";
 import { Omissions } from "../input/omissions.ts";
-import { neededForColumns } from "../input/mapper.ts";
-import { createSkimmer } from "../input/skimmer.ts";
 import { type Batch, EventLines } from "./event_lines.ts";
 
 /** What every thread is told at its start. */
@@ -20,7 +19,7 @@ export interface Settings {
 
 export interface Task {
   source: string;
-  /** No typed array, since Deno would look through each of its bytes for a message port. */
+  /** No typed array, as in a `Batch`. */
   memory: ArrayBufferLike;
   length: number;
 }
@@ -29,12 +28,15 @@ export interface Task {
 export type Converted = (Batch & { digest: Digest }) | undefined;
 
 const { places, isNarrow } = workerData as Settings;
-// Bun parses JSON faster than it matches such expressions.
-const parse = isNarrow && !process.versions.bun ? createSkimmer(neededForColumns(places)) : undefined;
+const lines = new EventLines(isNarrow);
+// Bun parses JSON faster than it skims it.
+const shortcut = isNarrow && !process.versions.bun
+  ? { layouts: new Layouts(places), onColumns: lines.addColumns }
+  : undefined;
 
 parentPort!.on("message", ({ source, memory, length }: Task) => {
-  const lines = new EventLines(isNarrow);
-  const reader = new EventReader(source, { places, omissions: new Omissions(), onEvent: lines.add, parse });
+  const reader = new EventReader(source, { places, omissions: new Omissions(), onEvent: lines.add, shortcut });
   const digest = reader.digest(new Uint8Array(memory, 0, length));
-  parentPort!.postMessage((digest && { ...lines.take(), digest }) satisfies Converted);
+  const batch = lines.take();
+  parentPort!.postMessage((digest && { ...batch, digest }) satisfies Converted, [batch.memory]);
 });

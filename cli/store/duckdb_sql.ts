@@ -79,7 +79,7 @@ const MEMBERS = {
 
 const asText = (member: string): string => `coalesce(${member}, '') AS ${member.split(".").at(-1)}`;
 const TEXTS = ["service", "outcome", "operation", "http.method", "http.path", "http.route"];
-const COLUMNS = `epoch_ms("timestamp") AS ms, duration_ms, http.status AS status, coalesce(sample_weight, 1) AS weight,
+const COLUMNS = `duration_ms, http.status AS status, coalesce(sample_weight, 1) AS weight,
   "error" IS NOT NULL AS has_error, level,
   ${TEXTS.map(asText).join(", ")}`;
 
@@ -106,12 +106,12 @@ export function selectEvents(files: string, isWhole: boolean, isStrict: boolean)
     : `read_ndjson(${files}, columns = {${columns}}, ignore_errors = ${!isStrict}, ${options})`;
   const isEvent = isWhole ? `${IS_EVENT} AND ${IS_SHALLOW}` : IS_EVENT;
   const check = isStrict ? `WHERE CASE WHEN ${isEvent} THEN true ELSE error('${NO_EVENT}') END` : "";
-  return `SELECT ${isWhole ? "event," : ""} ${COLUMNS}, ${asText("request_id")}, ${
+  return `SELECT ${isWhole ? "event," : ""} epoch_ms("timestamp") AS ms, ${COLUMNS}, ${asText("request_id")}, ${
     asText("trace_id")
   } FROM ${members} ${check}`;
 }
 
 /** Selects those of the columns that files of narrow rows have. */
 export function selectNarrow(files: string): string {
-  return `SELECT ${COLUMNS} FROM ${readRows(files)}`;
+  return `SELECT ms, ${COLUMNS} FROM ${readRows(files)}`;
 }

@@ -41,7 +41,7 @@ export class LiveStore implements Answerer {
     const scratch = new Scratch();
     const connection = await openDuckDb(scratch, Math.round(totalmem() / 4e6));
     const store = new LiveStore(scratch, connection, places);
-    await store.#fitTableTo(store.#write(""));
+    await store.#fitTableTo(store.#write(new ArrayBuffer(0)));
     return store;
   }
 
@@ -154,15 +154,15 @@ export class LiveStore implements Answerer {
   #store(): Promise<void> {
     return this.#inTurn(async () => {
       if (!this.#waiting.count) return;
-      const path = this.#write(this.#waiting.take().text);
+      const path = this.#write(this.#waiting.take().memory);
       await this.#fitTableTo(path);
       await this.#load(path, false);
     });
   }
 
-  #write(text: string): string {
+  #write(memory: ArrayBuffer): string {
     const path = join(this.#scratch.path, "batch.jsonl");
-    writeFileSync(path, text);
+    writeFileSync(path, new Uint8Array(memory));
     return path;
   }
 

@@ -62,8 +62,8 @@ export class LogFiles {
     if (!this.#waiting.length) return;
     const path = join(this.scratch.path, `${this.converted.length}.${isNarrow ? "csv" : "jsonl"}`);
     const fd = openSync(path, "w");
-    const converter = new Converter({ places: this.#places, isNarrow }, this.#omissions, ({ text, times }, bytes) => {
-      if (text) writeFileSync(fd, text);
+    const converter = new Converter({ places: this.#places, isNarrow }, this.#omissions, ({ memory, times }, bytes) => {
+      if (memory.byteLength) writeFileSync(fd, new Uint8Array(memory));
       for (const time of times) this.#see(time);
       showProgress(`Reading… ${Math.round(bytes / 1e6)} MB`);
     });

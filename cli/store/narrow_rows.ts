@@ -4,26 +4,84 @@
  *
  * @module
  */
+import { Buffer } from "node:buffer";
 import type { Event } from "../event.ts";
+import { LATEST } from "../input/spellings.ts";
 import { MOST_LINE_LENGTH } from "../input/text.ts";
 
 const COLUMNS = `{
-  "timestamp": 'TIMESTAMP', level: 'VARCHAR', service: 'VARCHAR',  outcome: 'VARCHAR', operation: 'VARCHAR', duration_ms: 'DOUBLE', sample_weight: 'DOUBLE',
+  ms: 'BIGINT', level: 'VARCHAR', service: 'VARCHAR', outcome: 'VARCHAR', operation: 'VARCHAR',
+  duration_ms: 'DOUBLE', sample_weight: 'DOUBLE',
   method: 'VARCHAR', path: 'VARCHAR', route: 'VARCHAR', status: 'INTEGER', "error": 'INTEGER'
 }`;
 
-function cell(text: string | undefined): string {
-  if (text === undefined) return "";
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
+const NEWLINE = 10, QUOTE = 34, COMMA = 44, ZERO = 48;
+/** As many as the last time that an event can have. */
+const TIME_DIGITS = `${LATEST}`.length;
 
-export function toRow(event: Event): string {
-  const { timestamp, level, service, outcome, operation, duration_ms, sample_weight, http = {}, error } = event;
-  // deno-fmt-ignore
-  return [
-    timestamp, level, cell(service), outcome, cell(operation), duration_ms, sample_weight,
-    cell(http.method), cell(http.path), cell(http.route), http.status, error && 1,
-  ].join();
+/** Writes rows straight as bytes, which takes half the time of joining strings and encoding them. */
+export class NarrowRows {
+  #bytes = Buffer.allocUnsafeSlow(1 << 16);
+  #length = 0;
+
+  add(event: Event, time: number | undefined): void {
+    const { level, service, outcome, operation, duration_ms, sample_weight, http, error } = event;
+    this.#time(time);
+    this.#cell(level);
+    this.#cell(service);
+    this.#cell(outcome);
+    this.#cell(operation);
+    this.#cell(duration_ms?.toString());
+    this.#cell(sample_weight?.toString());
+    this.#cell(http?.method);
+    this.#cell(http?.path);
+    this.#cell(http?.route);
+    this.#cell(http?.status?.toString());
+    this.#cell(error && "1");
+    this.#bytes[this.#length - 1] = NEWLINE;
+  }
+
+  take(): Uint8Array<ArrayBuffer> {
+    const rows = new Uint8Array(this.#bytes.subarray(0, this.#length));
+    this.#length = 0;
+    return rows;
+  }
+
+  /** Gives the bytes, with room for so many more. */
+  #reserve(count: number): Buffer {
+    const most = this.#length + count;
+    if (most > this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], 2 * most);
+    return this.#bytes;
+  }
+
+  /** Digit by digit, since engines are slow to print a number so large. */
+  #time(time: number | undefined): void {
+    if (time === undefined) return this.#cell();
+    const bytes = this.#reserve(TIME_DIGITS + 1);
+    for (let place = TIME_DIGITS - 1; place >= 0; place--) {
+      const tens: number = Math.floor(time / 10);
+      bytes[this.#length + place] = ZERO + (time - tens * 10);
+      time = tens;
+    }
+    this.#length += TIME_DIGITS;
+    bytes[this.#length++] = COMMA;
+  }
+
+  #cell(text = ""): void {
+    // A character takes up to three bytes, and two quotes and a comma may come with them.
+    const bytes = this.#reserve(3 * text.length + 3);
+    let end = this.#length;
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code < 0x20 || code > 0x7f || code === QUOTE || code === COMMA) {
+        end = this.#length + bytes.write(`"${text.replaceAll('"', '""')}"`, this.#length);
+        break;
+      }
+      bytes[end++] = code;
+    }
+    bytes[end] = COMMA;
+    this.#length = end + 1;
+  }
 }
 
 /** A table of the events' members, from files of such rows. */
