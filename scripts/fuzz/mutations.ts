@@ -1,6 +1,13 @@
 import { Buffer } from "node:buffer";
 import fc from "fast-check";
 
+/** What is given mutations of its samples. */
+export interface Parser {
+  samples: string[];
+  /** Throws if the parser crashes, or gives what it must not. */
+  check(bytes: Uint8Array): unknown;
+}
+
 /** What means something to one parser or another. */
 const TOKENS = [
   ...`{ } [ ] " \\ : , = ~ < > ! * ** / . - _ % @ | ; ' $ ? & # 0 9 1e999 -0 null true \\u \\ud800 __proto__`.split(

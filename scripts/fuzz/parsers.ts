@@ -8,13 +8,8 @@ import { Buffer } from "node:buffer";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Event } from "../../cli/event.ts";
 import { parseFilters } from "../../cli/filters.ts";
-import { EventReader } from "../../cli/input/event_reader.ts";
-import { placesWith } from "../../cli/input/field_names.ts";
-import { Omissions } from "../../cli/input/omissions.ts";
 import { duckdbSql } from "../../cli/store/duckdb_sql.ts";
-import { EventLines } from "../../cli/store/event_lines.ts";
 import { UserError } from "../../cli/user_error.ts";
 import { AuditVerifier } from "../../core/audit/mod.ts";
 import { ingestHandler } from "../../core/browser/ingest.ts";
@@ -23,7 +18,6 @@ import { Queue, QUEUE_DEFAULTS } from "../../core/deliver/queue.ts";
 import { bodySizes, clientAddress, geo } from "../../core/enrich/mod.ts";
 import { globMatcher } from "../../core/glob.ts";
 import { isSaneId } from "../../core/host/ids.ts";
-import { LEVELS } from "../../core/levels.ts";
 import { DEFAULT_LIMITS } from "../../core/limit/limits.ts";
 import { createWide, parseError } from "../../core/mod.ts";
 import { retryAfterMs } from "../../core/network/retry_after.ts";
@@ -32,48 +26,10 @@ import { SpoolBacklog } from "../../core/spool/spool_backlog.ts";
 import { userAgent } from "../../integrations/user_agent.ts";
 import { recording } from "../../test_support/events.ts";
 import { ROOT } from "../install.mjs";
-
-export interface Parser {
-  samples: string[];
-  /** Throws if the parser crashes, or gives what it must not. */
-  check(bytes: Uint8Array): unknown;
-}
+import { EVENT, layouts, logs } from "./log_formats.ts";
+import type { Parser } from "./mutations.ts";
 
 const textOf = (bytes: Uint8Array): string => new TextDecoder().decode(bytes);
-
-const EVENT = '{"wide":1,"timestamp":"2026-03-03T10:23:45.612Z","level":"warn","service":"shop","request_id":"r-1",' +
-  '"duration_ms":1.5,"outcome":"ok","http":{"method":"GET","path":"/a/1","status":404},"user":{"plan":"pro"}}';
-const PINO =
-  '{"level":50,"time":1772496000000,"reqId":"r","req":{"method":"GET","url":"/a?b"},"res":{"statusCode":500},' +
-  '"responseTime":"1.2s","err":{"type":"E","message":"m","cause":{"message":"c"}},"msg":"done"}';
-
-const logs: Parser = {
-  samples: [
-    EVENT,
-    PINO,
-    `[\n${JSON.stringify(JSON.parse(PINO), null, 1)},\n${EVENT}]`,
-    'time="03/Mar/2026:10:00:00 +0100" level=INFO+2 msg="a \\"b\\"" http.status=200 duration=1m30s err="IOException: x"',
-    '{"datetime":{"date":"2026-03-03 10:00:00.1","timezone":"Europe/Oslo"},"level":400,"request":"GET /a HTTP/1.1"}',
-    `\x1b[36mweb-1  |\x1b[0m 2026-03-03T10:00:00.1Z ${PINO}`,
-    `2026-03-03T10:00:00Z stdout P ${PINO.slice(0, 20)}\n2026-03-03T10:00:00Z stdout F ${PINO.slice(20)}`,
-    JSON.stringify({ log: `${PINO}\n`, stream: "stdout", time: "2026-03-03T10:00:00Z" }),
-  ].map((sample) => `${sample}\n${sample}\n`),
-  /** How the bytes arrive changes nothing, and every event can be stored. */
-  async check(bytes) {
-    async function read(size: number): Promise<[string, number]> {
-      const omissions = new Omissions(), lines = new EventLines(false);
-      const onEvent = (event: Event, json?: string): void => {
-        assert.ok(LEVELS.includes(event.level) && event.service !== undefined);
-        lines.add(event, json);
-      };
-      const reader = new EventReader("a.log", { places: placesWith({}), omissions, onEvent });
-      for (let at = 0; at < bytes.length; at += size) reader.push(bytes.subarray(at, at + size));
-      await reader.end();
-      return [lines.take().text, omissions.skipped];
-    }
-    assert.deepEqual(await read(Math.max(bytes.length >> 6, 7)), await read(bytes.length));
-  },
-};
 
 const filters: Parser = {
   samples: [
@@ -225,4 +181,4 @@ const text: Parser = {
   },
 };
 
-export const PARSERS: Record<string, Parser> = { logs, filters, globs, headers, spool, ingest, audit, text };
+export const PARSERS: Record<string, Parser> = { logs, layouts, filters, globs, headers, spool, ingest, audit, text };
