@@ -58,9 +58,10 @@ export class Inputs {
   /** @param isNarrow Whether no query will name `event` or an id, unless a filter does. */
   async openFiles(isNarrow = false): Promise<FileStore> {
     const files = new LogFiles(expand(await this.arguments()), this.places, this.omissions);
-    // Loading DuckDB takes longer than the commands that do without it.
-    const { FileStore } = await import("../store/file_store.ts");
-    return await FileStore.open(files, isNarrow && !this.#flags.where?.length && this.#flags.grep === undefined);
+    isNarrow &&= !this.#flags.where?.length && this.#flags.grep === undefined;
+    // Loading DuckDB takes longer than the commands that do without it, and about as long as threads take to start.
+    const [{ FileStore }] = await Promise.all([import("../store/file_store.ts"), files.convert(isNarrow)]);
+    return await FileStore.open(files, isNarrow);
   }
 
   /** Asks the files, or ClickHouse, and then says what was left out. */

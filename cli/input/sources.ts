@@ -128,6 +128,11 @@ async function* piecesOf(path: string, position: number | undefined): AsyncItera
   }
 }
 
+/** How many bytes a source holds, or 0 if that shows only by reading it. */
+export function knownSize(source: string): number {
+  return source === STDIN ? 0 : statSync(source, { throwIfNoEntry: false })?.size ?? 0;
+}
+
 /** What to call a source in a message. */
 export function nameOf(source: string): string {
   return source === STDIN ? "standard input" : source;

@@ -3,7 +3,7 @@ import { Worker } from "node:worker_threads";
 import { blocksOf, endsLine } from "../input/blocks.ts";
 import { EventReader } from "../input/event_reader.ts";
 import type { Omissions } from "../input/omissions.ts";
-import { bytesOf } from "../input/sources.ts";
+import { bytesOf, knownSize } from "../input/sources.ts";
 import { isUtf16 } from "../input/text.ts";
 import type { Converted, Settings, Task } from "./convert_worker.ts";
 import { type Batch, EventLines } from "./event_lines.ts";
@@ -68,6 +68,7 @@ export class Converter {
     const reader = new EventReader(source, { places, omissions: this.#omissions, onEvent: lines.add });
     const ahead: [Uint8Array, Promise<Converted> | undefined][] = [];
     let misses = 0, isFirst = true;
+    this.#startThreadsFor(knownSize(source));
 
     const finishOldest = async (): Promise<void> => {
       const [block, guess] = ahead.shift()!;
@@ -101,9 +102,14 @@ export class Converter {
     await Promise.all(this.#threads.map((thread) => thread.stop()));
   }
 
+  #startThreadsFor(bytes: number): void {
+    if (THREADS < 2 || bytes < THREADS_AFTER_BYTES || this.#threads.length) return;
+    this.#threads = Array.from({ length: THREADS }, () => new Thread(this.#settings));
+  }
+
   #idlestThread(): Thread | undefined {
-    if (THREADS < 2 || this.#bytesRead < THREADS_AFTER_BYTES) return;
-    if (!this.#threads.length) this.#threads = Array.from({ length: THREADS }, () => new Thread(this.#settings));
+    this.#startThreadsFor(this.#bytesRead);
+    if (!this.#threads.length) return;
     return this.#threads.reduce((best, thread) => thread.waiting.length < best.waiting.length ? thread : best);
   }
 }

@@ -16,8 +16,8 @@ const COLUMNS = `{
 }`;
 
 const NEWLINE = 10, QUOTE = 34, COMMA = 44, ZERO = 48;
-/** As many as the last time that an event can have. */
-const TIME_DIGITS = `${LATEST}`.length;
+/** Half as many as the last time that an event can have. */
+const HALF_DIGITS = Math.ceil(`${LATEST}`.length / 2), HALF = 10 ** HALF_DIGITS;
 
 /** Writes rows straight as bytes, which takes half the time of joining strings and encoding them. */
 export class NarrowRows {
@@ -54,17 +54,22 @@ export class NarrowRows {
     return this.#bytes;
   }
 
-  /** Digit by digit, since engines are slow to print a number so large. */
+  /** In two halves, since engines are slow to print or to divide a number so large. */
   #time(time: number | undefined): void {
-    if (time === undefined) return this.#cell();
-    const bytes = this.#reserve(TIME_DIGITS + 1);
-    for (let place = TIME_DIGITS - 1; place >= 0; place--) {
-      const tens: number = Math.floor(time / 10);
-      bytes[this.#length + place] = ZERO + (time - tens * 10);
-      time = tens;
+    if (time !== undefined) {
+      const high = Math.floor(time / HALF);
+      this.#half(high);
+      this.#half(time - high * HALF);
     }
-    this.#length += TIME_DIGITS;
-    bytes[this.#length++] = COMMA;
+    this.#cell();
+  }
+
+  #half(number: number): void {
+    const bytes = this.#reserve(HALF_DIGITS);
+    for (let place = HALF_DIGITS - 1, rest = number | 0; place >= 0; place--, rest = rest / 10 | 0) {
+      bytes[this.#length + place] = ZERO + rest % 10;
+    }
+    this.#length += HALF_DIGITS;
   }
 
   #cell(text = ""): void {
