@@ -7,6 +7,7 @@ namespace Wide\Accumulate;
 use Closure;
 use Stringable;
 use Throwable;
+use Wide\Finish\Conclusion;
 use Wide\Finish\OpenEvents;
 use Wide\Finish\RequestEnd;
 use Wide\Finish\Timestamp;
@@ -16,7 +17,7 @@ use Wide\Logger;
 use Wide\Request\Ids;
 
 /**
- * One event, from its opening to its end (SPEC 4 to 7).
+ * Takes an application's calls into one event, and hands it on at its end (SPEC 4 to 7).
  *
  * @internal
  */
@@ -389,7 +390,15 @@ final class EventLogger implements Logger
             return;
         }
         if ($this->openedAt !== null) {
-            $this->conclude($cutShort);
+            unset(OpenEvents::$loggers[\spl_object_id($this)]);
+            if ($this->request?->thrown !== null) {
+                $this->request->recordThrown($this, $cutShort === 'aborted');
+            }
+            $duration = self::round($this->runtime->clock->monotonic() - $this->openedAt);
+            $least = Conclusion::settle($this->event, $this->request, $duration, $this->errors !== [], $cutShort);
+            if ($least !== null) {
+                $this->raise($least);
+            }
         }
         $this->state = State::Finished;
         $this->errors = [];
@@ -403,29 +412,6 @@ final class EventLogger implements Logger
             $mustKeep = $rank >= Level::RANKS['error'] || $this->isKept || $hasAudit || $cutShort === 'interrupted';
             $this->runtime->pipeline->run($this->event, $mustKeep);
         }
-    }
-
-    /** Settles what only a timed event has (SPEC 7.2, 8.2, 8.3). */
-    private function conclude(?string $cutShort): void
-    {
-        unset(OpenEvents::$loggers[\spl_object_id($this)]);
-        $request = $this->request;
-        $sent = $request?->sentStatus;
-        if ($request?->thrown !== null) {
-            $request->recordThrown($this, $cutShort === 'aborted');
-        }
-        if ($request?->route !== null) {
-            $this->event['http']['route'] ??= $request->route;
-        }
-        if ($sent !== null) {
-            $this->event['http']['status'] = $sent;
-        }
-        $status = $sent ?? ((array) ($this->event['http'] ?? []))['status'] ?? 0;
-        if ($status >= 400 || $cutShort !== null) {
-            $this->raise($status >= 500 ? 'error' : 'warn');
-        }
-        $this->event['duration_ms'] = self::round($this->runtime->clock->monotonic() - $this->openedAt);
-        $this->event['outcome'] = $cutShort ?? ($this->errors !== [] || $status >= 500 ? 'error' : 'ok');
     }
 
     private static function round(float $milliseconds): float
