@@ -5,7 +5,8 @@ import { createServer, type IncomingMessage, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { UserError } from "../user_error.ts";
 
-type Handlers = Record<string, (parameters: URLSearchParams) => unknown>;
+/** The signal aborts when the browser drops the request. */
+type Handlers = Record<string, (parameters: URLSearchParams, signal: AbortSignal) => unknown>;
 type Reply = [status: number, type: string, body: string | Uint8Array];
 
 /** The page's files, which are built beside this one. They hold no logs, and so need no token. */
@@ -36,6 +37,7 @@ async function reply(
   { method, url = "", headers }: IncomingMessage,
   handlers: Handlers,
   token: string,
+  signal: AbortSignal,
 ): Promise<Reply> {
   // Another site can point a name of its own at 127.0.0.1. Any port will do, since a tunnel may change it.
   if (!/^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/.test(headers.host ?? "")) {
@@ -51,13 +53,15 @@ async function reply(
   }
   const name = path.replace("/api/", "");
   if (!Object.hasOwn(handlers, name)) return json(404, { error: "there is nothing here" });
-  return json(200, await handlers[name](new URLSearchParams(search)));
+  return json(200, await handlers[name](new URLSearchParams(search), signal));
 }
 
 /** Serves the page and its answers on loopback, and gives the port. */
 export async function serve(handlers: Handlers, token: string, port: number): Promise<number> {
   const server: Server = createServer(async (request, response) => {
-    const [status, type, body] = await reply(request, handlers, token)
+    const dropped = new AbortController();
+    response.once("close", () => response.writableEnded || dropped.abort());
+    const [status, type, body] = await reply(request, handlers, token, dropped.signal)
       .catch((error) => json(error instanceof UserError ? 400 : 500, { error: error.message }));
     response.writeHead(status, { ...HEADERS, "content-type": type }).end(body);
   });
