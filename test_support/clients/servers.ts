@@ -19,6 +19,9 @@ export interface Servers {
   stop(): Promise<void>;
 }
 
+const NAMES = ["postgres", "mysql", "valkey", "mongodb"] as const;
+type ServerName = (typeof NAMES)[number];
+
 const HOST = "127.0.0.1";
 const LONGEST_LIFE_MS = 45 * 60_000;
 /** PostgreSQL and MySQL refuse to run as root. */
@@ -32,8 +35,8 @@ async function freePorts(count: number): Promise<number[]> {
   return ports;
 }
 
-/** Starts them all, or stops those that have started and throws. */
-export async function startServers(): Promise<Servers> {
+/** Starts those that are named, or all of them. If one fails, it stops the others and throws. */
+export async function startServers(names: readonly ServerName[] = NAMES): Promise<Servers> {
   const programs = await installDatabases();
   const home = mkdtempSync(join(tmpdir(), "wide-databases-"));
   chmodSync(home, 0o777);
@@ -69,27 +72,29 @@ export async function startServers(): Promise<Servers> {
   }
 
   const [postgres, mysql, valkey, mongodb] = (await freePorts(4)).map(String);
-  const starts = [
-    async () => {
+  const starts = {
+    async postgres() {
       await run("initdb", ["--pgdata=postgres", "--username=shop", "--auth=trust", "--encoding=UTF8", "--no-sync"]);
       await run("postgres", ["-D", "postgres", "-h", HOST, "-p", postgres, "-k", "", "-F"], /ready to accept/);
     },
-    async () => {
+    async mysql() {
       const common = ["--no-defaults", `--datadir=${home}/mysql`, "--skip-log-bin", "--innodb-flush-method=nosync"];
       await run("mysqld", [...common, "--initialize-insecure"]);
       const address = [`--bind-address=${HOST}`, `--port=${mysql}`, `--socket=${home}/mysql.sock`, "--mysqlx=OFF"];
       await run("mysqld", [...common, ...address, "--performance-schema=OFF"], /ready for connections/);
     },
-    () => run("valkey-server", ["--bind", HOST, "--port", valkey, "--save", ""], /Ready to accept/),
-    () => {
+    valkey: () => run("valkey-server", ["--bind", HOST, "--port", valkey, "--save", ""], /Ready to accept/),
+    mongodb() {
       mkdirSync(join(home, "mongodb"));
       chmodSync(join(home, "mongodb"), 0o777);
       // Transactions need a replica set, which the test initiates.
       const args = ["--dbpath=mongodb", `--bind_ip=${HOST}`, `--port=${mongodb}`, "--nounixsocket", "--replSet=shop"];
       return run("mongod", args, /Waiting for connections/);
     },
-  ];
-  const failure = (await Promise.allSettled(starts.map((start) => start()))).find((each) => each.status === "rejected");
+  };
+  const results = await Promise.allSettled(names.map((name) => starts[name]()));
+  const failure = results.find((each) => each.status === "rejected");
   if (failure) throw (await stop(), failure.reason);
-  return { env: { POSTGRES_PORT: postgres, MYSQL_PORT: mysql, VALKEY_PORT: valkey, MONGODB_PORT: mongodb }, stop };
+  const ports = { postgres, mysql, valkey, mongodb };
+  return { env: Object.fromEntries(names.map((name) => [`${name.toUpperCase()}_PORT`, ports[name]])), stop };
 }
