@@ -38,10 +38,10 @@ const query: Question<typeof parameters, Rows, Confined> = {
   summary: "any SQL, over a table named events",
   advice:
     "One DuckDB SELECT over the table events, whose nested fields are columns, such as user.plan or http.status. " +
-    "DESCRIBE events lists them. It cannot write, or read anything else",
+    "DESCRIBE events lists them. Count with sum(weight), since events may be sampled. It cannot write, or read anything else",
   parameters,
-  ask: async ({ store, filter }, { sql, limit }) =>
-    firstRows(await store.query(filter, sql, { rows: limit, seconds: SECONDS }), limit),
+  ask: async ({ store, filter, signal }, { sql, limit }) =>
+    firstRows(await store.query(filter, sql, { rows: limit, seconds: SECONDS, signal }), limit),
   lines({ columns, rows, isCut }) {
     const head = columns.map((name, index) =>
       rows.some((row) => typeof row[index] === "number") ? `${name}>` : `${name} `

@@ -51,6 +51,8 @@ export interface Context<Store = Answerer> {
   omissions: Omissions;
   /** Tells the user something about the answer. */
   note(text: string): void;
+  /** Aborts once nobody waits for the answer. */
+  signal?: AbortSignal;
 }
 
 export interface Question<Declared extends Parameters = Parameters, Answer extends object = object, Store = Answerer> {

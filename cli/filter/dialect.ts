@@ -19,6 +19,8 @@ export interface Sql extends JsonSql {
   numberIs(text: string, order: Order, bound: number): string;
   /** Compares text as an integer of up to 38 digits. It is NULL for any other text. */
   integerIs(text: string, order: Order, bound: bigint): string;
+  /** The first so many characters. */
+  start(text: string, count: number): string;
   matches(text: string, pattern: string): string;
   replaceAll(text: string, pattern: string, replacement: string): string;
   containsFolded(text: string, lowerCase: string): string;

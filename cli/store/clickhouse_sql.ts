@@ -35,6 +35,7 @@ export function clickhouseSql(): Sql & { parameters: Record<string, string> } {
     numberAt: (steps) => `toFloat64OrNull(${event.at(steps)})`,
     numberIs: (value, order, bound) => `toFloat64OrNull(${value}) ${order} ${bound}`,
     integerIs: (value, order, bound) => `toInt256OrNull(${value}) ${order} toInt256('${bound}')`,
+    start: (value, count) => `substringUTF8(${value}, 1, ${count})`,
     matches: (value, pattern) => `match(${value}, ${pattern})`,
     replaceAll: (value, pattern, replacement) => `replaceRegexpAll(${value}, ${pattern}, ${replacement})`,
     containsFolded: (value, part) => `position(lowerUTF8(${value}), ${part}) > 0`,

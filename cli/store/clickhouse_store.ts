@@ -61,7 +61,8 @@ export class ClickhouseStore implements Store {
   async query(filter: Filter, text: string): Promise<Table> {
     // The user's own WITH joins this one.
     const body = text.replace(/;\s*$/, "").replace(/^\s*WITH\b/i, ",");
-    return await tableIn(await this.#ask(filter, () => body, "JSONCompact", USER_COLUMNS));
+    const columns = /\bweight\b/.test(text) ? `${USER_COLUMNS}, weight` : USER_COLUMNS;
+    return await tableIn(await this.#ask(filter, () => body, "JSONCompact", columns));
   }
 
   close(): void {}

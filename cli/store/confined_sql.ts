@@ -14,6 +14,8 @@ import type { Table } from "./store.ts";
 export interface Allowance {
   rows: number;
   seconds: number;
+  /** Stops it sooner, once nobody waits for the answer. */
+  signal?: AbortSignal;
 }
 
 /** Shuts a database off from every file but these logs, from the network and from extensions. It cannot be undone. */
@@ -34,19 +36,25 @@ export async function selectWithin(connection: DuckDBConnection, text: string, a
   const refusal = new UserError("only one SELECT statement can be run here");
   const statements = await connection.extractStatements(text);
   if (statements.count !== 1) throw refusal;
-  let isLate = false;
-  const timer = setTimeout(() => (isLate = true, connection.interrupt()), allowance.seconds * 1000);
+  const deadline = performance.now() + allowance.seconds * 1000;
+  let stop: UserError | undefined;
+  // It is repeated, since an interrupt that comes before the query has begun is lost.
+  const timer = setInterval(() => {
+    if (allowance.signal?.aborted) stop ??= new UserError("the query was cancelled");
+    if (performance.now() > deadline) stop ??= new UserError(`the query was stopped after ${allowance.seconds} s`);
+    if (stop) connection.interrupt();
+  }, 50);
   try {
     const statement = await statements.prepare(0);
     if (statement.statementType !== StatementType.SELECT) throw refusal;
     const result = await statement.stream(), rows: unknown[][] = [];
     for await (const row of rowsOf(result)) if (rows.push(row) > allowance.rows) break;
     // An interrupted stream just ends.
-    if (isLate) throw new Error();
+    if (stop) throw stop;
     return { columns: result.deduplicatedColumnNames(), rows };
   } catch (error) {
-    throw isLate ? new UserError(`the query was stopped after ${allowance.seconds} s`) : error;
+    throw stop ?? error;
   } finally {
-    clearTimeout(timer);
+    clearInterval(timer);
   }
 }

@@ -55,6 +55,7 @@ export function duckdbSql(known: Projection | Shape = {}): Sql & { parameters: R
       `CASE WHEN regexp_full_match(${value}, ${
         text("-?[0-9]+")
       }) THEN TRY_CAST(${value} AS HUGEINT) ${order} ${bound} END`,
+    start: (value, count) => `left(${value}, ${count})`,
     matches: (value, pattern) => `regexp_matches(${value}, ${pattern})`,
     replaceAll: (value, pattern, replacement) => `regexp_replace(${value}, ${pattern}, ${replacement}, 'g')`,
     containsFolded: (value, part) => `contains(lower(${value}), ${part})`,

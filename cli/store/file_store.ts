@@ -11,6 +11,7 @@ import { copyLines, duckdbSql, fileList, newProjection, NO_EVENT, selectEvents, 
 import { EventPicker, isOnColumns } from "./event_picker.ts";
 import type { LogFiles } from "./log_files.ts";
 import { namesOfLongIntegers } from "./long_integers.ts";
+import { placeOfError, weightingOf } from "./sql_advice.ts";
 import type { BatchReader, Query, Row, ScanOptions, Store, Table } from "./store.ts";
 
 const SAMPLED_EVENTS = 20_000;
@@ -73,8 +74,8 @@ export class FileStore implements Store {
     await (allowance ? confine(this.#connection, this.#files) : liftMemoryLimit(this.#connection));
     // Finding every field takes ten times as long as a query, so it is done only for one that fails without.
     for (let sample = SAMPLED_EVENTS;; sample = Infinity) {
-      const { isSampled, leftOut, rounded } = await this.#defineView(filter, sample, filtered, text);
-      const notes = [leftOut, rounded].filter(Boolean);
+      const { isSampled, leftOut, rounded, weighting } = await this.#defineView(filter, sample, filtered, text);
+      const notes = [leftOut, rounded, weighting].filter(Boolean);
       if (isSampled && takesAll(text)) {
         notes.push(
           `the columns are those of ${sample} of the events. Any other field is found when the query names it`,
@@ -87,7 +88,7 @@ export class FileStore implements Store {
       } catch (error) {
         const message = (error as Error).message.replace("Failed to extract statements: ", "");
         if (!isSampled || error instanceof UserError || /^(Parser|Permission|Out of Memory)/.test(message)) {
-          const cause = message.split("\n\n")[0].replaceAll("\n", " ");
+          const cause = message.split("\n\n")[0].replaceAll("\n", " ") + placeOfError(message, text);
           // The column that was not found may be one that was left out.
           throw new UserError(leftOut && message.startsWith("Binder") ? `${cause} (${leftOut})` : cause);
         }
@@ -101,7 +102,7 @@ export class FileStore implements Store {
     sample: number,
     filtered: string | undefined,
     query: string,
-  ): Promise<{ isSampled: boolean; leftOut: string; rounded: string }> {
+  ): Promise<{ isSampled: boolean; leftOut: string; rounded: string; weighting: string }> {
     const shapes = await this.rows(
       filter,
       () =>
@@ -117,17 +118,19 @@ export class FileStore implements Store {
     if (isSampled && long.length) return await this.#defineView(filter, Infinity, filtered, query);
     const { columns } = columnsOf(structures, isSampled ? "DOUBLE" : long.length ? "HUGEINT" : "BIGINT", query);
     const rounded = long.filter(({ isDouble }) => isDouble).map(({ name }) => name);
+    const weighting = await weightingOf(this, filter, query, structures);
 
     const sql = duckdbSql();
     const files = fileList(sql, filtered ? [filtered] : [...this.#files.native, ...this.#files.converted]);
     await this.#connection.run(`SET VARIABLE files = ${files}`, sql.parameters);
     await this.#connection.run(
       `RESET disabled_optimizers; SET TimeZone = 'UTC'; CREATE OR REPLACE TEMP VIEW events AS
-      SELECT * FROM read_ndjson(getvariable('files'), columns = ${columns}, hive_partitioning = false)
+      SELECT *${weighting.column} FROM read_ndjson(getvariable('files'), columns = ${columns}, hive_partitioning = false)
       WHERE CASE WHEN wide = 1 THEN true ELSE error('${NO_EVENT}') END`,
     );
     return {
       isSampled,
+      weighting: weighting.note,
       leftOut: noteOn(leftOut, "these fields cannot be columns"),
       rounded: noteOn(rounded, "these fields are read as doubles, which rounds their integers past 2^53"),
     };
