@@ -15,7 +15,8 @@ const envelopes = envelopeMaker(copyValue);
 
 /** Copies a value that will stand at `depth`. Gives `undefined` for what is left out. */
 export function snapshot(value: unknown, depth: number, budget: Budget): Json | undefined {
-  return budget.rules.repeats?.whole(copyValue, value, depth, budget) ?? copyValue(value, depth, budget);
+  const { repeats } = budget.rules;
+  return repeats ? repeats.whole(copyValue, value, depth, budget) : copyValue(value, depth, budget);
 }
 
 /** The envelope of any value that stands where an error is expected (SPEC 5). */
@@ -71,7 +72,8 @@ function copyValue(value: unknown, depth: number, budget: Budget): Json | undefi
   if (typeof value === "boolean" || value === null) return value;
   if (typeof value === "object") {
     if (isAncestor(value)) return CIRCULAR;
-    return budget.rules.repeats?.object(copyObject, value, depth, budget) ?? copyObject(value, depth, budget);
+    const { repeats } = budget.rules;
+    return repeats ? repeats.object(copyObject, value, depth, budget) : copyObject(value, depth, budget);
   }
   if (typeof value === "bigint") return value > 2 ** 53 || value < -(2 ** 53) ? `${value}` : Number(value);
   if (typeof value === "symbol") return String(value);

@@ -206,3 +206,11 @@ test("an object that many items share is written whole each time, while the even
   const items = Array.from({ length: 1000 }, (_, id) => ({ id, category }));
   assert.deepEqual(logged(items), items);
 });
+
+test("a JSON form that is null is asked for once, and leaves no count of repeats behind for later events", () => {
+  let reads = 0;
+  assert.equal(logged({ toJSON: () => (reads++, null) }), null);
+  assert.equal(reads, 1);
+  const shared = { text: "x".repeat(10_000) };
+  for (let event = 0; event < 400; event++) assert.deepEqual(logged(shared), shared);
+});
