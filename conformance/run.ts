@@ -4,7 +4,7 @@ import { CHECK_NAMES, runHttp } from "./http/suite.ts";
 import { listCases, loadCase } from "./runner/case_files.ts";
 import { runCases } from "./runner/case_suite.ts";
 import type { Options } from "./runner/options.ts";
-import { loadPort, ROOT, type Target } from "./runner/port.ts";
+import { type Driver, loadPort, ROOT, type Target } from "./runner/port.ts";
 import type { Section } from "./runner/report.ts";
 import { rerunCommand } from "./runner/rerun.ts";
 import { excerpt, messageOf } from "./runner/show.ts";
@@ -36,7 +36,7 @@ export async function* run(options: Options): AsyncGenerator<Section> {
   ]);
   const cases = caseNames.map((name) => loadCase(folder, name));
 
-  const fuzzed: Target[] = [];
+  const fuzzed: Driver[] = [];
   for (const subject of subjects) {
     const { port } = subject;
     const problems = await prepare(subject);
@@ -67,8 +67,8 @@ export async function* run(options: Options): AsyncGenerator<Section> {
     }
   }
 
-  if (fuzzNames.length > 0 && fuzzed.length > 0) {
-    const drivers = await withReference(fuzzed);
+  for (const group of fuzzNames.length > 0 ? byLackedParts(fuzzed) : []) {
+    const drivers = await withReference(group);
     const flags = { port: options.port, target: options.target, driver, fuzz, seed };
     yield {
       suite: "fuzz",
@@ -97,8 +97,14 @@ async function prepare(subject: Subject): Promise<string[]> {
   }
 }
 
+/** Drivers that lack different parts get different scenarios, so that each is fuzzed in all that it has. */
+function byLackedParts(drivers: readonly Driver[]): Driver[][] {
+  const keyOf = ({ lacks = [] }: Driver): string => lacks.toSorted().join();
+  return [...new Set(drivers.map(keyOf))].map((key) => drivers.filter((driver) => keyOf(driver) === key));
+}
+
 /** Puts a driver of the reference port first, so that a lone driver too has another to agree with. */
-async function withReference(drivers: readonly Target[]): Promise<Target[]> {
+async function withReference(drivers: readonly Driver[]): Promise<Driver[]> {
   const references = (await loadPort(REFERENCE_PORT)).drivers
     .map((target) => ({ ...target, name: label(REFERENCE_PORT, target) }));
   const reference = references.find(({ name }) => drivers.some((driver) => driver.name !== name)) ?? references[0];

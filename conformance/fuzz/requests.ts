@@ -29,18 +29,23 @@ export function givenId(random: Random): string {
   return random.pick(["", "two words", "a, b", "A_.:/+=-9", "i".repeat(128), "i".repeat(129), "4242424242424242"]);
 }
 
+/** The headers that a request or a queued job comes with. */
+export function incomingHeaders(random: Random): JsonObject {
+  return random.members(30, {
+    "x-request-id": () => givenId(random),
+    "x-correlation-id": () => givenId(random),
+    traceparent: () => random.pick(TRACEPARENTS),
+    tracestate: () => random.pick(LISTS),
+    baggage: () => random.pick(LISTS),
+  });
+}
+
 /** The members of a `request` operation that say what came in and how it ended. */
 export function requestMembers(random: Random): JsonObject {
   return {
     method: random.pick(["GET", "POST", "HEAD"]),
     url: random.pick(URLS),
-    headers: random.members(30, {
-      "x-request-id": () => givenId(random),
-      "x-correlation-id": () => givenId(random),
-      traceparent: () => random.pick(TRACEPARENTS),
-      tracestate: () => random.pick(LISTS),
-      baggage: () => random.pick(LISTS),
-    }),
+    headers: incomingHeaders(random),
     ...random.members(50, { route: () => "/users/:id" }),
     ...(random.percent(12) ? { aborted: true, ...random.members(50, { status: () => 200 }) } : {
       status: random.pick([101, 200, 200, 200, 204, 302, 399, 400, 404, 499, 500, 503]),

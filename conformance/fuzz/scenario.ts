@@ -1,7 +1,9 @@
 import type { Json, JsonObject } from "../runner/json.ts";
+import type { OptionalTopic } from "../runner/port.ts";
+import { answerMembers, callMembers } from "./calls.ts";
 import { config, LEVELS } from "./config.ts";
 import { Random } from "./random.ts";
-import { givenId, requestMembers } from "./requests.ts";
+import { givenId, incomingHeaders, requestMembers } from "./requests.ts";
 import { text } from "./texts.ts";
 import { error, fields, fieldsWithError, isPresent, name, nonError, nonFinite, number, path, value } from "./values.ts";
 
@@ -10,11 +12,17 @@ export type Scenario = JsonObject[];
 
 const DEEPEST_NESTING = 3;
 
-/** Makes the scenario with that number in a seed's series. It does not depend on the others. */
-export function generate(seed: number, index: number): Scenario {
+/**
+ * Makes the scenario with that number in a seed's series. It does not depend on the others.
+ *
+ * @param lacks The optional parts that it must not use.
+ */
+export function generate(seed: number, index: number, lacks: readonly OptionalTopic[] = []): Scenario {
   const random = new Random(seed, index);
-  const init = { op: "init", config: config(random), now: "2026-03-03T10:23:45.612Z", id: `id-${index}` };
-  return [init, ...new Script(random).whole()];
+  const trace: JsonObject = !lacks.includes("traces") && random.percent(30) ? { trace: true } : {};
+  const settings = { ...config(random), ...trace };
+  const init = { op: "init", config: settings, now: "2026-03-03T10:23:45.612Z", id: `id-${index}` };
+  return [init, ...new Script(random, lacks).whole()];
 }
 
 /** A scenario as NDJSON, as a case's input holds it. */
@@ -29,17 +37,23 @@ class Script {
   readonly #manualLoggers: string[] = [];
   readonly #keptErrors: string[] = [];
   readonly #keptObjects: string[] = [];
+  readonly #calls: string[] = [];
+  readonly #makesCalls: boolean;
+  readonly #hasTraces: boolean;
   #serial = 0;
 
-  constructor(random: Random) {
+  constructor(random: Random, lacks: readonly OptionalTopic[]) {
     this.#random = random;
+    this.#makesCalls = !lacks.includes("calls") && random.percent(40);
+    this.#hasTraces = !lacks.includes("traces");
   }
 
   whole(): JsonObject[] {
     const random = this.#random;
     const operations = [
       ...(random.percent(5) ? this.#percentileWindow() : []),
-      ...(random.percent(50) ? [this.#scope(0)] : []),
+      ...(this.#makesCalls && random.percent(5) ? [this.#manyCalls()] : []),
+      ...(this.#makesCalls || random.percent(50) ? [this.#scope(0)] : []),
       this.#open(),
       ...random.some(0, 1, () => this.#noChange()),
       ...random.some(2, 14, () => this.#operation(0)),
@@ -53,7 +67,13 @@ class Script {
     const on = this.#logger(nesting);
     const withFields = (): JsonObject => random.members(50, { fields: () => fields(random) });
     const canNest = nesting < DEEPEST_NESTING ? 1 : 0;
+    // Outside any scope there is no current event, and a call is only seen to record nothing.
+    const callWeight = this.#makesCalls ? (nesting > 0 ? 50 : 2) : 0;
     return random.weighted<JsonObject>([
+      [callWeight, () => this.#call()],
+      [this.#calls.length > 0 ? callWeight : 0, () => this.#endCall(random.pick(this.#calls.slice(-3)))],
+      [callWeight >> 1, () => this.#advance()],
+      [callWeight >> 4, () => ({ op: "set", on, path: random.pick(["calls", "calls.db"]), value: this.#value() })],
       [20, () => ({ op: "set", on, fields: this.#presentFields() })],
       [12, () => ({ op: "set", on, path: path(random), value: this.#value() })],
       [6, () => ({ op: "append", on, path: path(random), value: this.#value() })],
@@ -128,8 +148,34 @@ class Script {
     const as = this.#newLogger();
     const opening = random.percent(55)
       ? { op: "request", as, ...requestMembers(random) }
-      : { op: "job", as, operation: text(random), ...random.members(25, { request_id: () => givenId(random) }) };
+      : { op: "job", as, operation: text(random), ...this.#jobMembers() };
     return { ...opening, ...this.#body(nesting) };
+  }
+
+  #jobMembers(): JsonObject {
+    const random = this.#random;
+    return {
+      ...random.members(25, { request_id: () => givenId(random) }),
+      ...random.members(this.#hasTraces ? 25 : 0, { headers: () => incomingHeaders(random) }),
+    };
+  }
+
+  #call(): JsonObject {
+    this.#calls.push(`call${++this.#serial}`);
+    return { op: "call", as: this.#calls.at(-1)!, ...callMembers(this.#random) };
+  }
+
+  #endCall(on: string): JsonObject {
+    return { op: "endCall", on, ...this.#random.percent(30) ? { error: this.#thrown() } : answerMembers(this.#random) };
+  }
+
+  /** More steps than an event lists, and in the end a throw that may be one of theirs. */
+  #manyCalls(): JsonObject {
+    const random = this.#random;
+    const kept = { op: "let", name: `value${++this.#serial}`, value: error(random) };
+    this.#keptErrors.push(kept.name);
+    const calls = random.some(50, 90, () => [this.#call(), this.#advance(), this.#endCall(this.#calls.at(-1)!)]);
+    return { op: "job", as: this.#newLogger(), operation: "many", ops: [kept, ...calls.flat()], throw: this.#thrown() };
   }
 
   #body(nesting: number): JsonObject {

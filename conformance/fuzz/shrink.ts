@@ -52,8 +52,8 @@ function smallerOperations(operations: JsonObject[]): JsonObject[][] {
 
 function smallerOperation(operation: JsonObject): JsonObject[] {
   const { op, ops, message } = operation;
-  // What `let` keeps must stay the kind of value that `mutate` and `throw` take it for.
-  const values = op === "let" ? [] : VALUES.filter((name) => name in operation);
+  // What `let` keeps must stay the kind of value that `mutate` and `throw` take it for, and an id sane.
+  const values = op === "let" || op === "id" ? [] : VALUES.filter((name) => name in operation);
   return [
     ...OPTIONAL.filter((name) => name in operation).map((name) => without(operation, name)),
     ...values.flatMap((name) => smallerValues(operation[name]).map((value) => ({ ...operation, [name]: value }))),

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { lineDifferences } from "../runner/compare.ts";
 import { drive } from "../runner/drive.ts";
 import { isObject, type JsonObject } from "../runner/json.ts";
-import type { Target } from "../runner/port.ts";
+import type { Driver, Target } from "../runner/port.ts";
 import type { Verdict } from "../runner/verdict.ts";
 import { generate, type Scenario, toNdjson } from "./scenario.ts";
 import { shrink } from "./shrink.ts";
@@ -33,21 +33,25 @@ export function fuzzName(index: number): string {
   return `${PREFIX}${index}`;
 }
 
-/** Runs the named scenarios of a seed's series through all drivers, and holds each driver to the first. */
+/**
+ * Runs the named scenarios of a seed's series through all drivers, and holds each driver to the first. The scenarios use
+ * every optional part that none of the drivers lacks.
+ */
 export async function runFuzz(
-  drivers: readonly Target[],
+  drivers: readonly Driver[],
   seed: number,
   names: readonly string[],
   timeoutMs: number,
 ): Promise<Verdict[]> {
   const verdicts: Verdict[] = [];
+  const lacks = drivers.flatMap(({ lacks = [] }) => lacks);
   let failures = 0;
   let folder: string | undefined;
 
   while (verdicts.length < names.length && failures < MOST_SAVED) {
     const batch = names.slice(verdicts.length, verdicts.length + BATCH);
     const numbers = batch.map((name) => Number(name.slice(PREFIX.length)));
-    const scenarios = numbers.map((number) => generate(seed, number));
+    const scenarios = numbers.map((number) => generate(seed, number, lacks));
     for (const [index, found] of (await judge(drivers, scenarios, timeoutMs)).entries()) {
       const verdict: Verdict = { name: batch[index], problems: found.problems };
       verdicts.push(verdict);
@@ -95,7 +99,7 @@ async function judge(
   const runs = await Promise.all(drivers.map((driver) => drive(driver, inputs, timeoutMs)));
   return inputs.map((input, index) => {
     const outputs = runs.map((run) => run[index]);
-    const lines = outputs.map(({ lines }) => withNumberedSpans(lines, input));
+    const lines = outputs.map(({ lines }) => withNumberedIds(lines, input));
     const problems = drivers.map(({ name }, at) => {
       const isComparable = at > 0 && outputs[0].complete && outputs[at].complete;
       const sides = [`${drivers[0].name} wrote`, `${name} wrote`] as const;
@@ -110,19 +114,22 @@ async function judge(
   });
 }
 
-/** Numbers the random span ids in order of appearance, so that drivers must still agree on which events share one. */
-function withNumberedSpans(lines: readonly JsonObject[], input: string): JsonObject[] {
+/** Numbers the random trace and span ids in order of appearance, so that drivers must still agree on which are shared. */
+function withNumberedIds(lines: readonly JsonObject[], input: string): JsonObject[] {
   const numbers = new Map<string, number>();
   const numbered = (text: string): string =>
-    text.replace(/\b[0-9a-f]{16}\b/, (span) => {
-      if (input.includes(span)) return span;
-      if (!numbers.has(span)) numbers.set(span, numbers.size + 1);
-      return `<random span ${numbers.get(span)}>`;
+    text.replace(/\b(?:[0-9a-f]{16}){1,2}\b/g, (id) => {
+      if (input.includes(id)) return id;
+      if (!numbers.has(id)) numbers.set(id, numbers.size + 1);
+      return `<random id ${numbers.get(id)}, ${id.length} digits>`;
     });
-  return lines.map((line) => {
-    const { span_id, report } = line;
-    if (typeof span_id === "string") return { ...line, span_id: numbered(span_id) };
-    if (!isObject(report) || typeof report.traceparent !== "string") return line;
-    return { report: { ...report, traceparent: numbered(report.traceparent) } };
-  });
+  const renumbered = (holder: JsonObject): JsonObject => {
+    const copy = { ...holder };
+    for (const name of ["trace_id", "span_id", "parent_span_id", "traceparent"]) {
+      const id = holder[name];
+      if (typeof id === "string") copy[name] = numbered(id);
+    }
+    return copy;
+  };
+  return lines.map((line) => isObject(line.report) ? { report: renumbered(line.report) } : renumbered(line));
 }

@@ -3,6 +3,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { test } from "node:test";
 import ts from "../ports/ts.ts";
+import type { OptionalTopic } from "../runner/port.ts";
 import { generate, toNdjson } from "./scenario.ts";
 import { namesExist } from "./shrink.ts";
 import { fuzzName, runFuzz } from "./suite.ts";
@@ -15,7 +16,7 @@ const numbers = (count: number) => Array.from({ length: count }, (_, index) => i
 /** The right driver, with its output put through a `sed` script. */
 const tampered = (script: string) => ({
   name: "tampered",
-  command: ["/bin/sh", "-c", `"$@" | sed '${script}'`, "sh", ...right.command],
+  command: ["/bin/sh", "-c", `"$@" | sed -u '${script}'`, "sh", ...right.command],
 });
 
 test("a scenario depends on its seed and number alone", () => {
@@ -24,7 +25,7 @@ test("a scenario depends on its seed and number alone", () => {
   assert.notDeepEqual(generate(7, 3).slice(1), generate(7, 4).slice(1));
 });
 
-test("scenarios use every operation and tag that all ports have, and only names that exist", () => {
+test("scenarios use every operation and tag, and only names that exist", () => {
   const scenarios = numbers(300).map((number) => generate(1, number));
   const text = scenarios.map(toNdjson).join("");
   const protocol = readFileSync(new URL("../PROTOCOL.md", import.meta.url), "utf8");
@@ -32,10 +33,21 @@ test("scenarios use every operation and tag that all ports have, and only names 
   const operations = [...table.matchAll(/^\| `(\w+)`/gm)].map(([, op]) => `{"op":"${op}"`).slice(1);
   const tags = [...protocol.matchAll(/^\| `(\{"\$\w+":)/gm)].map(([, tag]) => tag);
   assert.ok(operations.length >= 20 && tags.length >= 15);
-  // The fuzzer compares the ports with each other, and they record no calls.
   const unused = [...operations, ...tags].filter((start) => !text.includes(start));
-  assert.deepEqual(unused, ['{"op":"call"', '{"op":"endCall"']);
+  assert.deepEqual(unused, []);
   assert.ok(scenarios.every((scenario) => namesExist(scenario)));
+});
+
+test("scenarios use an optional part unless it is lacked", () => {
+  const marks = (...lacks: OptionalTopic[]) => {
+    const text = numbers(300).map((number) => toNdjson(generate(1, number, lacks))).join("");
+    return [/"op":"call"/, /"trace":true/, /"op":"job","as":"\w+","operation":"\w*","headers"/].map((mark) =>
+      mark.test(text)
+    );
+  };
+  assert.deepEqual(marks(), [true, true, true]);
+  assert.deepEqual(marks("calls"), [false, true, true]);
+  assert.deepEqual(marks("traces"), [true, false, false]);
 });
 
 test("two runs of a right driver agree, though their span ids are random", async () => {

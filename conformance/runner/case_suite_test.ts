@@ -70,7 +70,13 @@ test("a driver that always hangs is given up after three cases at most", async (
 
 test("a driver that prints nothing fails every case", async () => {
   const problem = 'the driver exited with status 0 before it wrote {"end":true}';
-  assert.deepEqual(await judge(["one", "two"], shell("cat > /dev/null")), [problem, problem]);
+  assert.deepEqual(await judge(["one", "two"], shell("read line")), [problem, problem]);
+});
+
+test("a driver that holds its output back until its input ends fails, and is told to flush", async () => {
+  const [first, second] = await judge(["one", "two"], shell(`cat > /dev/null; echo '{"end":true}'`), 1000);
+  assert.match(first, /^the driver answered only when its input had ended\..* flush after each/);
+  assert.match(second, /^not run/);
 });
 
 test("a driver that cannot be started, or that never stops writing, fails", async () => {

@@ -74,7 +74,12 @@ export class Child {
     }).finally(() => running.delete(this));
   }
 
-  /** Writes the process's whole input. */
+  /** Writes to the process's input, and leaves it open. */
+  write(input: string): void {
+    this.#process.stdin.write(input);
+  }
+
+  /** Writes the rest of the process's input. */
   send(input: string): void {
     this.#process.stdin.end(input);
   }

@@ -25,13 +25,13 @@ export class RecordedErrors {
   /** @param endsWork Whether the error was thrown out of the work, or failed a response's body. */
   add(draft: Draft, rank: number, elapsed: number, { error, fields, text }: ErrorCall, endsWork: boolean): void {
     const shown = this.#shown;
-    const takesOver = !shown || (endsWork && !this.#hasEnded && error !== shown.error);
+    const takesOver = !shown || (endsWork && !this.#hasEnded && !isSame(error, shown.error));
     if (takesOver) {
       if (shown) moveToLogs(draft, shown);
       this.#shown = { error, rank, elapsed, linesBefore: draft.event.logs?.length ?? 0 };
       draft.setError(error);
     }
-    if (takesOver || error === shown.error || error === this.#latest) {
+    if (takesOver || isSame(error, shown.error) || isSame(error, this.#latest)) {
       draft.set(fields);
       if (text !== undefined) addLine(draft, rank, elapsed, text);
     } else addErrorLine(draft, rank, elapsed, error, fields, text);
@@ -39,6 +39,9 @@ export class RecordedErrors {
     this.#hasEnded ||= endsWork;
   }
 }
+
+/** NaN is the same as NaN, and 0 as -0. */
+const isSame = (one: unknown, other: unknown): boolean => one === other || Object.is(one, other);
 
 function moveToLogs({ event }: Draft, { rank, elapsed, linesBefore }: Shown): void {
   const line = toLine(rank, elapsed, event.error!.message, { error: (event as JsonObject).error });

@@ -28,7 +28,7 @@ const LEVEL_ALIASES: Record<string, string> = {
 export function identify(options: WideOptions): Record<string, string> {
   const identity: Record<string, string> = {};
   for (const [name, variables] of Object.entries(VARIABLES)) {
-    const value = options[name as keyof typeof VARIABLES] ??
+    const value = options[name as keyof typeof VARIABLES] ||
       environment(`WIDE_${name.toUpperCase()}`, ...variables.split(" "));
     if (value) identity[name] = value;
   }
@@ -38,8 +38,8 @@ export function identify(options: WideOptions): Record<string, string> {
 /** Those of them that nobody set for wide or for OpenTelemetry: a default, or what a platform's variable suggests. */
 export function inferredIdentity(given: WideOptions): Record<string, string> {
   const isSet = (name: string): unknown =>
-    given[name as keyof typeof VARIABLES] ??
-      environment(`WIDE_${name.toUpperCase()}`, ...name === "service" ? ["OTEL_SERVICE_NAME"] : []);
+    given[name as keyof typeof VARIABLES] ||
+    environment(`WIDE_${name.toUpperCase()}`, ...name === "service" ? ["OTEL_SERVICE_NAME"] : []);
   const found = Object.entries({ service: DEFAULT_SERVICE, ...identify({}) });
   return Object.fromEntries(found.filter(([name]) => !isSet(name)));
 }

@@ -105,13 +105,15 @@ export const checkRedactOptions: Check = anObjectOf({
   phone: aBoolean,
 });
 
+const aString = is("a string", (value) => typeof value === "string");
+
 /** Throws unless these are right `WideOptions` (SPEC 13). */
 export const checkOptions: Check = anObjectOf({
   service: aText,
-  environment: aText,
-  version: aText,
-  commit: aText,
-  region: aText,
+  environment: aString,
+  version: aString,
+  commit: aString,
+  region: aString,
   level: oneOf(THRESHOLDS),
   levelOnFailure: oneOf(LEVELS),
   trace: aBoolean,

@@ -1,6 +1,6 @@
 import { conformance } from "../runners.ts";
 import { execute, succeed, type Suite, sum, type Tally } from "../suite.ts";
-import { installPhp, PORT } from "../toolchains/php.ts";
+import { installLatestPhp, installPhp, PORT } from "../toolchains/php.ts";
 
 /** Runs PHPUnit. Its last line gives the number of all tests, and then those of each kind of trouble. */
 async function phpunit(command: string[]): Promise<Tally> {
@@ -22,7 +22,8 @@ export default {
     });
   },
   async test() {
-    const tools = await installPhp();
-    return sum(await phpunit(tools.phpunit), await conformance("--port", "php", "--http"));
+    const [tools, latest] = await Promise.all([installPhp(), installLatestPhp()]);
+    const units = await Promise.all([phpunit(tools.phpunit), phpunit([...latest, "--exclude-group=oldest"])]);
+    return sum(...units, await conformance("--port", "php", "--http"));
   },
 } satisfies Suite;

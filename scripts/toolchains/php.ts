@@ -4,7 +4,7 @@
  * @module
  */
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import process from "node:process";
 import { ROOT } from "../install.mjs";
@@ -17,6 +17,9 @@ export const PORT: string = join(ROOT, "ports/php");
 /** Starts the PHP that `installPhp` chose. Its path is known beforehand, so that a descriptor can name it. */
 export const PHP: string = join(TOOLCHAINS, "php-launcher");
 
+/** Starts the latest PHP, with the latest frameworks, once `installLatestPhp` has run. */
+export const LATEST_PHP: string = join(TOOLCHAINS, "php-latest-launcher");
+
 /** The commands that start the tools. */
 export type Tools = Record<"composer" | "phpcs" | "phpunit", string[]>;
 
@@ -24,21 +27,30 @@ const VENDOR = join(PORT, "vendor");
 
 // deno-fmt-ignore
 const EXTENSIONS = [
-  "ctype", "dom", "fileinfo", "iconv", "intl", "mbstring", "pdo", "pdo_sqlite", "phar", "posix", "simplexml",
-  "tokenizer", "xml", "xmlwriter",
+  "ctype", "curl", "dom", "fileinfo", "iconv", "intl", "mbstring", "mysqlnd", "pdo", "pdo_mysql", "pdo_pgsql",
+  "pdo_sqlite", "phar", "posix", "simplexml", "tokenizer", "xml", "xmlwriter",
 ];
-const RUNTIME = ["php-cli", "php-intl", "php-mbstring", "php-sqlite3", "php-xml"];
+// deno-fmt-ignore
+const RUNTIME = [
+  "php-cli", "php-curl", "php-fpm", "php-intl", "php-mbstring", "php-mysql", "php-pgsql", "php-sqlite3", "php-xml",
+];
 
 /** Each package, and the autoloader that it brings. */
 const LIBRARIES = {
+  "php-doctrine-dbal": "Doctrine/DBAL/autoload.php",
   "php-guzzlehttp-guzzle": "GuzzleHttp/autoload.php",
   "php-laravel-framework": "Illuminate/autoload.php",
   "php-monolog": "Monolog/autoload.php",
   "php-nikic-fast-route": "FastRoute/autoload.php",
+  "php-predis": "Predis/autoload.php",
+  "php-symfony-doctrine-messenger": "Symfony/Component/Messenger/Bridge/Doctrine/autoload.php",
   "php-symfony-framework-bundle": "Symfony/Bundle/FrameworkBundle/autoload.php",
+  "php-symfony-http-client": "Symfony/Component/HttpClient/autoload.php",
+  "php-symfony-messenger": "Symfony/Component/Messenger/autoload.php",
   "php-symfony-validator": "Symfony/Component/Validator/autoload.php",
   "php-symfony-yaml": "Symfony/Component/Yaml/autoload.php",
 };
+const LATEST_RUNTIME = "php=8.5";
 const TOOLS = ["composer", "phpunit"];
 
 const ADVICE = `Install PHP 8.2 or later with pcntl, ${EXTENSIONS.join(", ")}; install Composer; ` +
@@ -56,11 +68,54 @@ export function installPhp(): Promise<Tools> {
 async function install(): Promise<Tools> {
   const hasVendor = existsSync(join(VENDOR, "composer/installed.json"));
   const [launch, tools] = await Promise.all([
-    findPhp() ?? unpackPhp(),
+    findPhp() ?? debianProgram("usr/bin", /^php\d/),
     hasVendor ? composerTools() : unpackLibraries(),
   ]);
-  replaceFile(PHP, `#!/bin/sh\n${launch} "$@"\n`, 0o755);
+  writeLauncher(PHP, launch);
   return tools;
+}
+
+/** Gives the path of a program that starts Debian's `php-fpm`, with the extensions and the libraries of `PHP`. */
+export async function installPhpFpm(): Promise<string> {
+  await installPhp();
+  const launcher = join(TOOLCHAINS, "php-fpm-launcher");
+  writeLauncher(launcher, await debianProgram("usr/sbin", /^php-fpm/));
+  return launcher;
+}
+
+let latestInstallation: Promise<string[]> | undefined;
+
+/** Makes `LATEST_PHP` work: conda-forge's PHP with the libraries of Debian forky. Gives the command of its PHPUnit. */
+export function installLatestPhp(): Promise<string[]> {
+  return latestInstallation ??= installLatest();
+}
+
+async function installLatest(): Promise<string[]> {
+  const wanted = [...Object.keys(LIBRARIES), ...TOOLS];
+  const [runtime, libraries] = await Promise.all([
+    provide("php-latest", [LATEST_RUNTIME, TOOLCHAINS], async (folder) => {
+      if (spawnSync("micromamba", ["--version"]).error) {
+        throw new Error(`Put micromamba on PATH, which will fetch ${LATEST_RUNTIME} from conda-forge.`);
+      }
+      const from = ["--override-channels", "--channel=conda-forge", LATEST_RUNTIME];
+      await succeed(["micromamba", "create", "--yes", "--prefix", join(folder, "prefix"), ...from]);
+    }),
+    provide("php-latest-libraries", [wanted, TOOLCHAINS], async (folder) => {
+      await unpackPortable("forky", wanted, folder);
+      await relocate(folder);
+      // Laravel looks for its default configuration where Composer puts it.
+      symlinkSync("php/Illuminate/config", join(folder, "usr/share/config"));
+    }),
+  ]);
+  const [share, loader] = [join(libraries, "usr/share/php"), join(libraries, "autoload.php")];
+  replaceFile(loader, autoloader(share));
+  // ports/php/tests/autoload.php reads the variable.
+  writeLauncher(LATEST_PHP, `export PHP_AUTOLOADER=${quote(loader)}\nexec ${quote(join(runtime, "prefix/bin/php"))}`);
+  return [LATEST_PHP, "-d", `include_path=${share}`, join(libraries, "usr/bin/phpunit")];
+}
+
+function writeLauncher(file: string, launch: string): void {
+  replaceFile(file, `#!/bin/sh\n${launch} "$@"\n`, 0o755);
 }
 
 /** The shell words that start the PHP on `PATH`, if that is good enough. */
@@ -70,8 +125,8 @@ function findPhp(): string | undefined {
   return spawnSync("php", ["-r", probe]).status === 0 ? "exec php" : undefined;
 }
 
-/** Unpacks the PHP of this system's own suite, which fits its C library. Gives the shell words that start it. */
-async function unpackPhp(): Promise<string> {
+/** Unpacks the PHP of this system's own suite, which fits its C library. Gives the shell words that start a program of it. */
+async function debianProgram(place: string, name: RegExp): Promise<string> {
   const release = existsSync("/etc/os-release") ? readFileSync("/etc/os-release", "utf8") : "";
   const codename = /^VERSION_CODENAME=(\w+)/m.exec(release)?.[1] ?? "stable";
   const folder = await provide("php", [codename, RUNTIME, EXTENSIONS, TOOLCHAINS], async (folder) => {
@@ -86,7 +141,7 @@ async function unpackPhp(): Promise<string> {
   });
   const shared = ["usr/lib", "lib"].map((name) => join(folder, name)).filter(existsSync)
     .flatMap((parent) => readdirSync(parent).filter((name) => /-linux-/.test(name)).map((name) => join(parent, name)));
-  const binary = join(folder, "usr/bin", entryOf(join(folder, "usr/bin"), /^php\d/));
+  const binary = join(folder, place, entryOf(join(folder, place), name));
   // Exported, so that a test can start PHP_BINARY itself.
   return `export LD_LIBRARY_PATH=${quote(shared.join(":"))} PHPRC=${quote(folder)} PHP_INI_SCAN_DIR=\n` +
     `exec ${quote(binary)}`;
@@ -101,11 +156,7 @@ function composerTools(): Tools {
 async function unpackLibraries(): Promise<Tools> {
   const wanted = [...Object.keys(LIBRARIES), ...TOOLS];
   const folder = await provide("php-libraries", [wanted, TOOLCHAINS], async (folder) => {
-    await withDebianSuite("trixie", async (suite) => {
-      const portable = (await closureOf(suite, wanted))
-        .filter(({ name, architecture }) => architecture === "all" && /^(php|composer|jsonlint)/.test(name));
-      await suite.unpack(portable.map(({ name }) => name), folder);
-    });
+    await unpackPortable("trixie", wanted, folder);
     // Trixie has no PHP_CodeSniffer.
     await withDebianSuite("bookworm", (suite) => suite.unpack(["php-codesniffer"], folder));
     await relocate(folder);
@@ -114,6 +165,15 @@ async function unpackLibraries(): Promise<Tools> {
   replaceFile(join(VENDOR, "autoload.php"), autoloader(share));
   const tool = (name: string): string[] => [PHP, "-d", `include_path=${share}`, join(folder, "usr/bin", name)];
   return { composer: tool("composer"), phpcs: tool("phpcs"), phpunit: tool("phpunit") };
+}
+
+/** Unpacks these packages of a suite, and those of their dependencies that are written in PHP. */
+function unpackPortable(codename: string, wanted: string[], folder: string): Promise<void> {
+  return withDebianSuite(codename, async (suite) => {
+    const portable = (await closureOf(suite, wanted))
+      .filter(({ name, architecture }) => architecture === "all" && /^(php|composer|jsonlint)/.test(name));
+    await suite.unpack(portable.map(({ name }) => name), folder);
+  });
 }
 
 /** What apt would install for these packages. */
@@ -166,7 +226,7 @@ require_once ${literal(join(share, "Composer/InstalledVersions.php"))};
 Composer\\InstalledVersions::reload(['root' => ['name' => ${literal(manifest.name)}], 'versions' => []]);
 spl_autoload_register(static function (string $class): void {
     foreach ([${pairs.join(", ")}] as $prefix => $path) {
-        $file = __DIR__ . "/../$path" . strtr(substr($class, strlen($prefix)), '\\\\', '/') . '.php';
+        $file = ${literal(PORT)} . "/$path" . strtr(substr($class, strlen($prefix)), '\\\\', '/') . '.php';
         if (str_starts_with($class, $prefix) && is_file($file)) {
             require $file;
             return;

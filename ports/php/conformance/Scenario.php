@@ -7,6 +7,9 @@ namespace Wide\Conformance;
 use DateTimeImmutable;
 use stdClass;
 use Throwable;
+use Wide\Calls\Call;
+use Wide\Calls\CallDetails;
+use Wide\Calls\SqlDialect;
 use Wide\Clock;
 use Wide\Logger;
 use Wide\Request\Problem;
@@ -24,6 +27,9 @@ final class Scenario implements Clock
 
     /** @var array<string, Logger> */
     private array $loggers = [];
+
+    /** @var array<string, Call|null> */
+    private array $calls = [];
 
     public function __construct(stdClass $init)
     {
@@ -59,6 +65,7 @@ final class Scenario implements Clock
             $this->performAll($op);
         };
         $id = $op->request_id ?? null;
+        $job = ['requestId' => $id, 'headers' => isset($op->headers) ? (array) $op->headers : null];
 
         match ($op->op) {
             'advance' => $this->microseconds += (int) round($op->ms * 1000),
@@ -66,7 +73,7 @@ final class Scenario implements Clock
             'let' => $this->values->keep($op->name, $op->value),
             'mutate' => $this->values->mutate($op->name, $op->key, $value('value')),
             'open' => $this->loggers[$op->as ?? 'main'] = $this->wide->createLogger($value('fields'), $id),
-            'job' => self::catching($op, fn () => $this->wide->withLogger($op->operation, $body('main'), $id)),
+            'job' => self::catching($op, fn () => $this->wide->withLogger($op->operation, $body('main'), ...$job)),
             'fork' => self::catching($op, fn () => $log->fork($op->operation, $body('fork'))),
             'time' => self::catching($op, fn () => $log->time($op->name, fn () => $this->performAll($op))),
             'set' => isset($op->path) ? $log->set($op->path, $value('value')) : $log->set($value('fields')),
@@ -82,7 +89,20 @@ final class Scenario implements Clock
             'request' => $this->request($op),
             'headers' => self::report(json_encode((object) $log->outgoingHeaders())),
             'problem' => self::report((new Problem($value('error'), $id))->toJson()),
+            'call' => $this->calls[$op->as ?? 'main'] = $this->wide->startCall(self::detailsOf($op)),
+            'endCall' => isset($op->error)
+                ? $this->calls[$on]?->fail($value('error'))
+                : $this->calls[$on]?->end($op->status ?? null, $op->hits ?? 0, $op->misses ?? 0),
             'shutdown' => $this->wide->shutdown(),
+        };
+    }
+
+    private static function detailsOf(stdClass $op): CallDetails
+    {
+        return match (true) {
+            isset($op->url) => CallDetails::http($op->method, $op->url),
+            isset($op->sql) => CallDetails::sql($op->sql, SqlDialect::from($op->dialect), $op->target ?? null),
+            default => new CallDetails($op->kind, $op->name, $op->target ?? null),
         };
     }
 

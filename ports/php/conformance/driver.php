@@ -8,7 +8,7 @@ namespace Wide\Conformance;
 
 use Wide\Config\InvalidOption;
 
-require __DIR__ . '/../vendor/autoload.php';
+require __DIR__ . '/../tests/autoload.php';
 
 // A warning inside the port must fail the case, not pass unseen.
 set_error_handler(static function (int $type, string $message, string $file, int $line): never {

@@ -11,7 +11,7 @@ use Illuminate\Http\Request;
 use Illuminate\Support\Facades\Route;
 use Wide\Tests\Support\LaravelApp;
 
-require __DIR__ . '/../vendor/autoload.php';
+require __DIR__ . '/../tests/autoload.php';
 
 $folder = getenv('APP_FOLDER');
 if (PHP_SAPI === 'cli') {

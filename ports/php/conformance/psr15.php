@@ -15,7 +15,7 @@ use Wide\Psr15\WideMiddleware;
 
 use function Wide\initLogger;
 
-require __DIR__ . '/../vendor/autoload.php';
+require __DIR__ . '/../tests/autoload.php';
 
 initLogger(Routes::OPTIONS);
 $middleware = new WideMiddleware(new HttpFactory(), [

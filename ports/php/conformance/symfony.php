@@ -9,7 +9,7 @@ namespace Wide\Conformance;
 use Symfony\Component\HttpFoundation\Request;
 use Wide\Tests\Support\SymfonyKernel;
 
-require __DIR__ . '/../vendor/autoload.php';
+require __DIR__ . '/../tests/autoload.php';
 
 $config = Routes::OPTIONS + ['exclude' => Routes::EXCLUDE, 'output' => 'php://stdout'];
 $kernel = new SymfonyKernel(getenv('APP_FOLDER'), $config, SymfonyController::routes());

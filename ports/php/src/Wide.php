@@ -4,12 +4,16 @@ declare(strict_types=1);
 
 namespace Wide;
 
+use Throwable;
 use WeakMap;
 use Wide\Accumulate\Runtime;
+use Wide\Calls\Call;
+use Wide\Calls\CallDetails;
 use Wide\Config\InvalidOption;
 use Wide\Config\Options;
 use Wide\Finish\ExitHooks;
 use Wide\Finish\OpenEvents;
+use Wide\Request\Caller;
 
 /** One configuration of the library, with its own current event. */
 final class Wide
@@ -80,11 +84,48 @@ final class Wide
      *
      * @template Result
      * @param callable(Logger): Result $fn
+     * @param array<string, string>|null $headers What `outgoingHeaders()` gave where the job was queued. The job takes
+     *     its request id and its trace from these, and nothing from the current event.
      * @return Result
      */
-    public function withLogger(string $operation, callable $fn, ?string $requestId = null): mixed
+    public function withLogger(
+        string $operation,
+        callable $fn,
+        ?string $requestId = null,
+        ?array $headers = null,
+    ): mixed {
+        $parent = $headers === null ? $this->runtime->context->current() : Caller::ofJob($headers);
+
+        return $this->runtime->runJob($parent, $operation, $fn, $requestId);
+    }
+
+    /** Starts a call in the current event, for a client that answers later. Outside an open event it gives null. */
+    public function startCall(CallDetails $details): ?Call
     {
-        return $this->runtime->runJob($this->runtime->context->current(), $operation, $fn, $requestId);
+        $log = $this->runtime->context->current()?->callLog();
+
+        return $log === null ? null : new Call($log, $details);
+    }
+
+    /**
+     * Runs `$fn` as a call of the current event. Its result or throw is passed on, and a throw counts as a failure.
+     *
+     * @template Result
+     * @param callable(): Result $fn
+     * @return Result
+     */
+    public function recordCall(CallDetails $details, callable $fn): mixed
+    {
+        $call = $this->startCall($details);
+        try {
+            return $fn();
+        } catch (Throwable $error) {
+            $call?->fail($error);
+
+            throw $error;
+        } finally {
+            $call?->end();
+        }
     }
 
     /** The current event's logger. Outside any event it still works: each write becomes an event of its own. */

@@ -26,11 +26,30 @@ function createLogger(mixed $fields = null, ?string $requestId = null): Logger
  *
  * @template Result
  * @param callable(Logger): Result $fn
+ * @param array<string, string>|null $headers What `outgoingHeaders()` gave where the job was queued.
  * @return Result
  */
-function withLogger(string $operation, callable $fn, ?string $requestId = null): mixed
+function withLogger(string $operation, callable $fn, ?string $requestId = null, ?array $headers = null): mixed
 {
-    return Wide::default()->withLogger($operation, $fn, $requestId);
+    return Wide::default()->withLogger($operation, $fn, $requestId, $headers);
+}
+
+/**
+ * Runs `$fn` as a call of the current event. Its result or throw is passed on, and a throw counts as a failure.
+ *
+ * @template Result
+ * @param callable(): Result $fn
+ * @return Result
+ */
+function recordCall(Calls\CallDetails $details, callable $fn): mixed
+{
+    return Wide::default()->recordCall($details, $fn);
+}
+
+/** Starts a call in the current event, for a client that answers later. Outside an open event it gives null. */
+function startCall(Calls\CallDetails $details): ?Calls\Call
+{
+    return Wide::default()->startCall($details);
 }
 
 /** The current event's logger. Outside any event, each of its writes becomes an event of its own. */

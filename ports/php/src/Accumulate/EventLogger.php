@@ -7,7 +7,9 @@ namespace Wide\Accumulate;
 use Closure;
 use Stringable;
 use Throwable;
+use Wide\Calls\CallLog;
 use Wide\Finish\Conclusion;
+use Wide\Finish\Milliseconds;
 use Wide\Finish\OpenEvents;
 use Wide\Finish\RequestEnd;
 use Wide\Finish\Timestamp;
@@ -34,7 +36,8 @@ final class EventLogger implements Logger
     private string $highestLevel = 'info';
     private ?string $chosenLevel = null;
     private bool $isKept = false;
-    private ?RecordedErrors $errors = null;
+    private ?Lines $lines = null;
+    private ?CallLog $calls = null;
 
     /** @var array<float> */
     private array $timings = [];
@@ -279,13 +282,10 @@ final class EventLogger implements Logger
         }
         if ($this->state === State::Finished) {
             $this->runtime->instant($this->asParent(), $level, isLate: true)->emitLine($message, $fields);
-        } elseif ($message instanceof Throwable) {
-            $this->addErrorLine($level, $this->snapshot->envelope($message), $fields);
-        } elseif (is_scalar($message) || $message === null || $message instanceof Stringable) {
-            $this->addLine($level, $this->snapshot->text($message), $this->snapshot->fields($fields));
         } else {
-            // Spelled out as text, its secrets would no longer be known by their names.
-            $this->addLine($level, '', $this->snapshot->fields($fields) + $this->snapshot->fields($message));
+            $this->raise($level);
+            $this->lines()->add($this->event, $level, $this->elapsed(), $message, $fields);
+            $this->compact();
         }
     }
 
@@ -317,76 +317,36 @@ final class EventLogger implements Logger
      */
     public function record(string $level, mixed $error, mixed $fields = null, bool $endsWork = false): void
     {
-        $beside = RecordedErrors::besideText($level, $error, $fields);
         if ($this->state !== State::Open) {
-            $this->late(static fn (self $late) => $beside === null
+            $this->late(static fn (self $late) => RecordedErrors::besideText($level, $error, $fields) === null
                 ? $late->record($level, $error, $fields)
                 : $late->emitLine($error, $fields), $level);
 
             return;
         }
         $this->raise($level);
-        $text = $beside === null ? null : $this->snapshot->text($error);
-        [$error, $fields] = $beside ?? [$error, $fields];
-        // Arrays are compared once converted, because PHP dies on comparing those that contain themselves.
-        $identity = is_object($error) ? $error : Json::encode($this->snapshot->envelope($error));
-        if ($this->errors?->yieldTo($identity, $endsWork) ?? true) {
-            $this->setError($this->snapshot->envelope($error));
-            $position = count($this->event['logs'] ?? []);
-            $this->errors = new RecordedErrors($level, $this->elapsed(), $position, $identity, $endsWork);
-        } elseif ($this->errors->add($identity, $endsWork)) {
-            $this->addErrorLine($level, $this->snapshot->envelope($error), $fields, $text);
-
-            return;
-        }
-        $this->set($fields);
-        if ($text !== null) {
-            $this->addLine($level, $text, []);
-        }
-    }
-
-    /** @param array<string, mixed> $envelope One that it replaces becomes a line, at the place of its call. */
-    private function setError(array $envelope): void
-    {
-        if ($this->errors !== null) {
-            $earlier = $this->event['error'];
-            $this->event['logs'] ??= [];
-            array_splice($this->event['logs'], $this->errors->position, 0, [[
-                'level' => $this->errors->level,
-                'message' => $earlier['message'],
-                'at_ms' => $this->errors->atMs,
-                'fields' => ['error' => $earlier],
-            ]]);
-        }
-        $this->event['error'] = $envelope;
-    }
-
-    /** @param array<string, mixed> $envelope */
-    private function addErrorLine(string $level, array $envelope, mixed $fields, ?string $text = null): void
-    {
-        $fields = $this->snapshot->fields($fields);
-        if (array_key_exists('error', $fields)) {
-            Fields::move($fields, ['error' => $fields['error']]);
-        }
-        $fields['error'] = $envelope;
-        $this->addLine($level, $text ?? $envelope['message'], $fields);
-    }
-
-    /** @param array<mixed> $fields */
-    private function addLine(string $level, string $message, array $fields): void
-    {
-        $this->raise($level);
-        // One line past the limit is what later shows that some were dropped.
-        if (count($this->event['logs'] ?? []) <= $this->runtime->limits->logs) {
-            $this->event['logs'][] = ['level' => $level, 'message' => $message, 'at_ms' => $this->elapsed()]
-                + ($fields === [] ? [] : ['fields' => Json::object($fields)]);
-        }
+        $this->lines()->record($this->event, $level, $this->elapsed(), $error, $fields, $endsWork);
         $this->compact();
+    }
+
+    /** Where its calls are recorded, while it is open and timed. */
+    public function callLog(): ?CallLog
+    {
+        return $this->state === State::Open && $this->openedAt !== null
+            ? $this->calls ??= new CallLog($this->runtime->clock, $this->openedAt)
+            : null;
+    }
+
+    private function lines(): Lines
+    {
+        return $this->lines ??= new Lines($this->snapshot, $this->runtime->limits->logs);
     }
 
     private function elapsed(): float
     {
-        return $this->openedAt === null ? 0.0 : self::round($this->runtime->clock->monotonic() - $this->openedAt);
+        return $this->openedAt === null
+            ? 0.0
+            : Milliseconds::rounded($this->runtime->clock->monotonic() - $this->openedAt);
     }
 
     private function raise(string $level): void
@@ -431,17 +391,22 @@ final class EventLogger implements Logger
             if ($this->request?->thrown !== null) {
                 $this->request->recordThrown($this, $cutShort === 'aborted');
             }
-            $duration = self::round($this->runtime->clock->monotonic() - $this->openedAt);
-            $least = Conclusion::settle($this->event, $this->request, $duration, $this->errors !== null, $cutShort);
+            $elapsed = $this->runtime->clock->monotonic() - $this->openedAt;
+            $errors = $this->lines?->errors;
+            if ($this->calls?->isEmpty() === false) {
+                $calls = $this->calls->describeAt($elapsed, $errors?->standing, $cutShort === 'interrupted');
+                Fields::setOwn($this->event, 'calls', $this->snapshot->fields(['calls' => $calls])['calls']);
+            }
+            $least = Conclusion::settle($this->event, $this->request, $elapsed, $errors !== null, $cutShort);
             if ($least !== null) {
                 $this->raise($least);
             }
         }
         $this->state = State::Finished;
-        $this->errors = null;
+        $this->lines = $this->calls = null;
         $level = $this->event['level'] = $this->chosenLevel ?? $this->highestLevel;
         if ($this->timings !== []) {
-            $this->event['timings'] = Json::object(array_map(self::round(...), $this->timings));
+            $this->event['timings'] = Json::object(array_map(Milliseconds::rounded(...), $this->timings));
         }
         $rank = Level::RANKS[$level];
         $hasAudit = isset($this->event['audit']);
@@ -449,10 +414,5 @@ final class EventLogger implements Logger
             $mustKeep = $rank >= Level::RANKS['error'] || $this->isKept || $hasAudit || $cutShort === 'interrupted';
             $this->runtime->pipeline->run($this->event, $mustKeep);
         }
-    }
-
-    private static function round(float $milliseconds): float
-    {
-        return $milliseconds > 0 ? \floor($milliseconds * 100 + 0.5) / 100 : 0.0;
     }
 }

@@ -66,6 +66,19 @@ final class Fields
     }
 
     /**
+     * Merges a conventional object into the event. What the application has put there moves, unless it is one too.
+     *
+     * @param array<mixed> $event
+     */
+    public static function setOwn(array &$event, string $name, mixed $object): void
+    {
+        if (array_key_exists($name, $event) && Json::members($event[$name]) === null) {
+            self::move($event, [$name => $event[$name]]);
+        }
+        self::set($event, [$name => $object]);
+    }
+
+    /**
      * Merges values into `fields`.
      *
      * @param array<mixed> $holder

@@ -26,7 +26,7 @@ final class RecordedErrors
         public readonly string $level,
         public readonly float $atMs,
         public readonly int $position,
-        private readonly mixed $standing,
+        public readonly mixed $standing,
         private bool $hasEnded,
     ) {
         $this->latest = $standing;

@@ -15,6 +15,8 @@ use Wide\Finish\SystemClock;
 use Wide\Finish\Timestamp;
 use Wide\Limit\Limits;
 use Wide\Pipeline;
+use Wide\Request\Caller;
+use Wide\Request\Carried;
 use Wide\Request\Ids;
 use Wide\Warnings;
 
@@ -32,6 +34,7 @@ final class Runtime
     public readonly Warnings $warnings;
     public readonly int $threshold;
     public readonly bool $hasExitHooks;
+    public readonly bool $isTracing;
     private readonly Snapshot $blankSnapshot;
     private readonly EventLogger $blankLogger;
     private readonly ?Closure $newId;
@@ -63,6 +66,7 @@ final class Runtime
         $envelope = ['wide' => 1, 'timestamp' => '', 'level' => '', 'request_id' => ''];
         $this->template = $envelope + $identity;
         $this->timedTemplate = $envelope + ['duration_ms' => 0, 'outcome' => 'ok'] + $identity;
+        $this->isTracing = $options['trace'] ?? false;
         $this->hasExitHooks = $options['exit_hooks'] ?? true;
         if ($this->hasExitHooks) {
             ExitHooks::install($this);
@@ -75,7 +79,7 @@ final class Runtime
      * @param array<string, string>|null $http The method and the path, if it is a request's.
      */
     public function open(
-        ?EventLogger $parent,
+        EventLogger|Caller|null $parent,
         ?string $requestId = null,
         ?array $http = null,
         ?string $service = null,
@@ -87,10 +91,12 @@ final class Runtime
         if ($service !== null) {
             $event['service'] = $service;
         }
-        $logger = $this->blankLogger->copyFor($event, $this->clock->monotonic());
-        if ($parent !== null) {
-            $logger->carried = $parent->carried;
+        $carried = $parent?->carried;
+        if ($this->isTracing || ($parent instanceof Caller && $parent->span !== [])) {
+            $carried = self::startSpan($event, $carried);
         }
+        $logger = $this->blankLogger->copyFor($event, $this->clock->monotonic());
+        $logger->carried = $carried;
         OpenEvents::$loggers[\spl_object_id($logger)] = $logger;
         if (\count(OpenEvents::$loggers) > OpenEvents::MOST) {
             $this->warnings->report('Too many events are open, so the oldest are written. Call emit()');
@@ -133,8 +139,12 @@ final class Runtime
             ->copyFor($this->newEvent($this->template, null, $requestId));
     }
 
-    public function runJob(?EventLogger $parent, string $operation, callable $fn, ?string $requestId = null): mixed
-    {
+    public function runJob(
+        EventLogger|Caller|null $parent,
+        string $operation,
+        callable $fn,
+        ?string $requestId = null,
+    ): mixed {
         $logger = $this->open($parent, $requestId);
         $logger->set(['operation' => $operation]);
         try {
@@ -157,10 +167,12 @@ final class Runtime
      * @param array<string, mixed> $event A template.
      * @return array<string, mixed>
      */
-    private function newEvent(array $event, ?EventLogger $parent, ?string $requestId): array
+    private function newEvent(array $event, EventLogger|Caller|null $parent, ?string $requestId): array
     {
         $event['timestamp'] = Timestamp::of($this->clock->now());
-        if ($parent !== null) {
+        if ($parent instanceof Caller) {
+            $event = array_replace($event, $parent->span, ['request_id' => $parent->requestId ?? '']);
+        } elseif ($parent !== null) {
             $inherited = $parent->pick(['service', 'request_id', 'trace_id', 'span_id', 'parent_span_id']);
             $event = array_replace($event, $inherited);
         }
@@ -171,6 +183,28 @@ final class Runtime
         }
 
         return $event;
+    }
+
+    /**
+     * Makes an event a span: a child of the one whose ids it has, or else the root of a new trace (SPEC 17).
+     *
+     * @param array<string, mixed> $event
+     * @return Carried|null What it passes on from then.
+     */
+    private static function startSpan(array &$event, ?Carried $carried): ?Carried
+    {
+        $parentSpan = isset($event['trace_id']) ? $event['span_id'] ?? null : null;
+        unset($event['parent_span_id']);
+        if (!isset($event['trace_id'])) {
+            $event['trace_id'] = bin2hex(random_bytes(16));
+            $carried = ($carried ?? new Carried())->sampled();
+        }
+        $event['span_id'] = bin2hex(random_bytes(8));
+        if ($parentSpan !== null) {
+            $event['parent_span_id'] = $parentSpan;
+        }
+
+        return $carried;
     }
 
     private function generatedId(): string

@@ -44,7 +44,8 @@ final class Environment
     {
         $identity = [];
         foreach (self::VARIABLES as $name => $variables) {
-            $value = $options[$name] ?? self::first($variables) ?? $platform[$name] ?? '';
+            $given = $options[$name] ?? '';
+            $value = $given !== '' ? $given : self::first($variables) ?? $platform[$name] ?? '';
             if (is_string($value) && $value !== '') {
                 $identity[$name] = $value;
             }

@@ -24,7 +24,7 @@ final class Options
 {
     private const NAMES = [
         'service', 'environment', 'version', 'commit', 'region', 'level', 'sampling', 'sampler', 'redact', 'limits',
-        'stacks', 'enrich', 'drains', 'exit_hooks', 'clock', 'new_id',
+        'stacks', 'enrich', 'drains', 'exit_hooks', 'clock', 'new_id', 'trace',
     ];
 
     private const GREATEST_LIMIT = 2 ** 28;
@@ -44,7 +44,8 @@ final class Options
     private static function checkOf(string $name, mixed $value): Closure
     {
         return match ($name) {
-            'service', 'environment', 'version', 'commit', 'region' => Check::text(),
+            'service' => Check::text(),
+            'environment', 'version', 'commit', 'region' => Check::that('a string', is_string(...)),
             'level' => Check::that(
                 'one of ' . implode(', ', array_keys(Level::RANKS)),
                 static fn (): bool => $value instanceof Level || (is_string($value) && isset(Level::RANKS[$value])),
@@ -59,7 +60,7 @@ final class Options
                 'logs' => Check::integer(0, self::GREATEST_LIMIT),
                 'event_bytes' => Check::integer(1024, self::GREATEST_LIMIT),
             ]),
-            'stacks', 'exit_hooks' => Check::boolean(),
+            'stacks', 'exit_hooks', 'trace' => Check::boolean(),
             // A container's lazy list is not walked, as its services may need the instance that is being made.
             'enrich' => $value instanceof IteratorAggregate
                 ? Check::instance(IteratorAggregate::class)

@@ -35,7 +35,7 @@ final class Conclusion
             $event['http'] += ['stream' => true];
         }
         $status = $sent ?? ((array) ($event['http'] ?? []))['status'] ?? 0;
-        $event['duration_ms'] = $durationMs;
+        $event['duration_ms'] = Milliseconds::rounded($durationMs);
         $event['outcome'] = $cutShort ?? ($hasError || $status >= 500 ? 'error' : 'ok');
 
         return match (true) {

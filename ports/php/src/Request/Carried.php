@@ -11,12 +11,21 @@ namespace Wide\Request;
  */
 final class Carried
 {
-    /** @param array{trace_id: string, flags: int}|null $trace From its `traceparent`, if that is valid. */
+    private const SAMPLED = 1;
+
+    /** @param string|null $traceId That of its `traceparent`, to which `$tracestate` belongs. */
     public function __construct(
-        private readonly ?array $trace = null,
+        private readonly int $flags = 0,
+        private readonly ?string $traceId = null,
         private readonly string $tracestate = '',
         private readonly string $baggage = '',
     ) {
+    }
+
+    /** The same for an event that starts a trace. */
+    public function sampled(): self
+    {
+        return new self(self::SAMPLED, $this->traceId, $this->tracestate, $this->baggage);
     }
 
     /**
@@ -30,10 +39,10 @@ final class Carried
         }
         $headers = ['x-request-id' => $event['request_id']];
         $traceId = $event['trace_id'] ?? '';
-        $traceparent = sprintf('00-%s-%s-%02x', $traceId, $event['span_id'] ?? '', $this->trace['flags'] ?? 0);
+        $traceparent = sprintf('00-%s-%s-%02x', $traceId, $event['span_id'] ?? '', $this->flags);
         if (Ids::parseTraceparent($traceparent) !== null) {
             $headers['traceparent'] = $traceparent;
-            if ($traceId === ($this->trace['trace_id'] ?? null) && self::isPassable($this->tracestate)) {
+            if ($traceId === $this->traceId && self::isPassable($this->tracestate)) {
                 $headers['tracestate'] = $this->tracestate;
             }
         }

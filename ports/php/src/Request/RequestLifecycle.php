@@ -69,20 +69,12 @@ final class RequestLifecycle
     {
         $isBarePath = \str_starts_with($target, '/') && !\str_contains($target, '?') && !\str_contains($target, '#');
         $path = $isBarePath ? $target : self::pathOf($target);
-        $id = $trace = $route = $carried = null;
-        if ($headers !== []) {
-            $header = static fn (string $name): string => implode(', ', (array) ($headers[$name] ?? []));
-            $trace = Ids::parseTraceparent($header('traceparent'));
-            $ids = array_filter([$header('x-request-id'), $header('x-correlation-id')], Ids::isSane(...));
-            $id = array_shift($ids) ?? $trace['trace_id'] ?? null;
-            if ($trace !== null || isset($headers['baggage'])) {
-                $carried = new Carried($trace, $header('tracestate'), $header('baggage'));
-            }
-        }
+        $caller = $headers === [] ? null : Caller::from($headers);
+        $route = null;
         $runtime = $this->wide->runtime;
         if ($this->exclude?->match($path) || $this->include?->match($path) === false) {
-            $logger = $runtime->discarding($id);
-            $logger->carried = $carried;
+            $logger = $runtime->discarding($caller?->requestId);
+            $logger->carried = $caller?->carried;
 
             return new RequestScope($logger);
         }
@@ -90,12 +82,7 @@ final class RequestLifecycle
             $route ??= $glob->match($path) ? $options : null;
         }
 
-        $logger = $runtime->open(null, $id, ['method' => $method, 'path' => $path], $route['service'] ?? null);
-        $logger->carried = $carried;
-        if ($trace !== null) {
-            unset($trace['flags']);
-            $logger->set($trace + ['span_id' => bin2hex(random_bytes(8))]);
-        }
+        $logger = $runtime->open($caller, null, ['method' => $method, 'path' => $path], $route['service'] ?? null);
         if (isset($route['fields'])) {
             $logger->set($route['fields']);
         }

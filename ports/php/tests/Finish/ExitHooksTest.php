@@ -15,7 +15,7 @@ final class ExitHooksTest extends TestCase
         yield 'exit in a shutdown function' => ['register_shutdown_function(fn () => exit(4)); exit;', 4, null];
         yield 'SIGTERM' => ['posix_kill(getmypid(), SIGTERM); sleep(5);', -15, null];
         yield 'SIGINT' => ['posix_kill(getmypid(), SIGINT); sleep(5);', -2, null];
-        yield 'a fatal error' => ['eval("class stdClass {}");', 255, 'Cannot declare class stdClass'];
+        yield 'a fatal error' => ['eval("class A { abstract function b(); }");', 255, 'Class A'];
         yield 'no memory' => [
             'ini_set("memory_limit", "16M"); for ($a = null;;) { $a = [$a === null ? 1 : 2]; $b[] = $a; }',
             255,

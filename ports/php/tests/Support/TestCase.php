@@ -56,7 +56,7 @@ abstract class TestCase extends BaseTestCase
     protected function start(string $code, ?array &$pipes = null)
     {
         $script = tempnam($this->folder, 'script');
-        $autoloader = var_export(__DIR__ . '/../../vendor/autoload.php', true);
+        $autoloader = var_export(__DIR__ . '/../autoload.php', true);
         file_put_contents($script, "<?php require $autoloader; $code");
         $files = func_num_args() > 1
             ? [1 => ['pipe', 'w'], 2 => ['pipe', 'w']]
