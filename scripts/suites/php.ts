@@ -1,15 +1,25 @@
-import { conformance } from "../runners.ts";
+import { startServers } from "../../test_support/clients/servers.ts";
+import { conformance, nodeTest, testsIn } from "../runners.ts";
 import { execute, succeed, type Suite, sum, type Tally } from "../suite.ts";
 import { installLatestPhp, installPhp, PORT } from "../toolchains/php.ts";
 
 /** Runs PHPUnit. Its last line gives the number of all tests, and then those of each kind of trouble. */
-async function phpunit(command: string[]): Promise<Tally> {
-  const { status, output } = await execute(command, { cwd: PORT, quiet: true });
+async function phpunit(command: string[], env: Record<string, string>): Promise<Tally> {
+  const { status, output } = await execute(command, { cwd: PORT, env, quiet: true });
   const summary = output.trim().split("\n").at(-1)!;
   const count = (pattern: RegExp): number => Number(pattern.exec(summary)?.[1] ?? 0);
   const failed = count(/Errors: (\d+)/) + count(/Failures: (\d+)/) + count(/Skipped: (\d+)/);
   const passed = count(/^(?:OK \(|Tests: )(\d+)/) - failed;
   return { passed, failed: failed || (status === 0 && passed > 0 ? 0 : 1) };
+}
+
+async function withDatabases(start: (env: Record<string, string>) => Promise<Tally>[]): Promise<Tally[]> {
+  const servers = await startServers(["postgres", "mysql", "valkey"]);
+  try {
+    return await Promise.all(start(servers.env));
+  } finally {
+    await servers.stop();
+  }
 }
 
 export default {
@@ -23,7 +33,10 @@ export default {
   },
   async test() {
     const [tools, latest] = await Promise.all([installPhp(), installLatestPhp()]);
-    const units = await Promise.all([phpunit(tools.phpunit), phpunit([...latest, "--exclude-group=oldest"])]);
-    return sum(...units, await conformance("--port", "php", "--http"));
+    const [units, drains] = await Promise.all([
+      withDatabases((env) => [phpunit(tools.phpunit, env), phpunit([...latest, "--exclude-group=oldest"], env)]),
+      nodeTest(testsIn("test_support/php")),
+    ]);
+    return sum(...units, drains, await conformance("--port", "php", "--http"));
   },
 } satisfies Suite;

@@ -11,7 +11,8 @@ use Wide\Tests\Support\LaravelApp;
 require __DIR__ . '/../../../ports/php/vendor/autoload.php';
 
 if (PHP_SAPI === 'cli') {
-    LaravelApp::install(getenv('APP_FOLDER'), require __DIR__ . '/wide.php');
+    LaravelApp::install($folder = getenv('APP_FOLDER'), []);
+    copy(__DIR__ . '/wide.php', "$folder/config/wide.php");
     exit;
 }
 

@@ -14,9 +14,20 @@ return [
     'region' => env('WIDE_REGION') ?: null,
     'level' => null,
 
-    // Where events go: a file, or a stream such as php://stderr. Any Wide\Drains\Drain classes replace it.
+    // Where events go: a file, a stream such as php://stderr, or .wide/logs for files that rotate.
     'output' => env('WIDE_OUTPUT') ?: storage_path('logs/wide.ndjson'),
-    'drains' => [],
+
+    // Wide\Drains\Drain classes, which replace 'output'. One that needs arguments is a key, with those as its value.
+    'drains' => [], // [Wide\Drains\HttpDrain::class => ['url' => 'http://127.0.0.1:4318/v1/events']]
+
+    // Whether each event lists the queries, HTTP requests, cache operations and queued jobs that it waited for.
+    'calls' => filter_var($calls = env('WIDE_CALLS', false), FILTER_VALIDATE_BOOL, FILTER_NULL_ON_FAILURE) ?? $calls,
+
+    // Whether each request, job and command is a span of a trace. When null, it follows 'calls'.
+    'trace' => null,
+
+    // The hosts whose requests carry the event's ids while 'calls' is on: true, false, or globs such as '**.internal'.
+    'propagate' => true,
 
     // Which events are written. A Wide\Sample\Sampler class replaces these rules.
     'sampling' => [

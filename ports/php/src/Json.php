@@ -42,6 +42,12 @@ final class Json
         return $value instanceof stdClass ? (array) $value : null;
     }
 
+    /** Reads a line back. A NUL at the start of a name, which no PHP object can have, becomes U+FFFD. */
+    public static function decode(string $line): stdClass
+    {
+        return json_decode(preg_replace('/(?<=[{,]")\\\\u0000/', '\\\\ufffd', $line), flags: JSON_THROW_ON_ERROR);
+    }
+
     /** @param array<mixed> $value */
     public static function encode(array $value): string
     {

@@ -8,8 +8,8 @@ use Throwable;
 use Wide\Accumulate\Context;
 use Wide\Accumulate\Fields;
 use Wide\Accumulate\Snapshot;
+use Wide\Drains\BatchingDrain;
 use Wide\Drains\Drain;
-use Wide\Drains\StreamDrain;
 use Wide\Limit\Limits;
 use Wide\Limit\Shortcut;
 use Wide\Limit\Sweep;
@@ -55,7 +55,7 @@ final class Pipeline
         $this->redactor = $redact === false ? null : new Redactor($redact === true ? [] : $redact);
         $this->shortcut = Shortcut::for($limits, $this->redactor);
         $this->enrichers = $options['enrich'] ?? [];
-        $this->drains = $options['drains'] ?? [new StreamDrain()];
+        $this->drains = $options['drains'];
         $this->sampler = $options['sampler']
             ?? (empty($options['sampling']) ? null : new RuleSampler($options['sampling']));
     }
@@ -111,7 +111,25 @@ final class Pipeline
     /** @return array{kept: int, sampled_out: int, dropped: int} */
     public function stats(): array
     {
-        return ['kept' => $this->kept, 'sampled_out' => $this->sampledOut, 'dropped' => $this->dropped];
+        $dropped = $this->dropped;
+        foreach ($this->drains as $drain) {
+            $dropped += $drain instanceof BatchingDrain ? $drain->dropped() : 0;
+        }
+
+        return ['kept' => $this->kept, 'sampled_out' => $this->sampledOut, 'dropped' => $dropped];
+    }
+
+    public function flush(): void
+    {
+        foreach ($this->drains as $drain) {
+            try {
+                if ($drain instanceof BatchingDrain) {
+                    $this->context->run($this->context->nobody, $drain->flush(...));
+                }
+            } catch (Throwable $error) {
+                $this->warnings->report('The drain ' . get_debug_type($drain) . ' could not be flushed', $error);
+            }
+        }
     }
 
     /** @param array<string, mixed> $event */

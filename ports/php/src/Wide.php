@@ -13,6 +13,7 @@ use Wide\Config\InvalidOption;
 use Wide\Config\Options;
 use Wide\Finish\ExitHooks;
 use Wide\Finish\OpenEvents;
+use Wide\Network\Outbox;
 use Wide\Request\Caller;
 
 /** One configuration of the library, with its own current event. */
@@ -148,6 +149,12 @@ final class Wide
         return new Log($this->runtime);
     }
 
+    /** Sends the events that the network drains hold. A worker of your own calls it after each response or job. */
+    public function flush(): void
+    {
+        $this->runtime->pipeline->flush();
+    }
+
     /** Writes every open event as `interrupted`, also those of a default instance that this one has replaced. */
     public function shutdown(): void
     {
@@ -156,6 +163,8 @@ final class Wide
                 $logger->interrupt();
             }
         }
+        $this->flush();
+        Outbox::sendAll();
     }
 
     /**

@@ -8,6 +8,7 @@ use Closure;
 use Throwable;
 use Wide\Clock;
 use Wide\Config\Environment;
+use Wide\Drains\PrettyDrain;
 use Wide\Finish\ExitHooks;
 use Wide\Finish\GuardedClock;
 use Wide\Finish\OpenEvents;
@@ -58,10 +59,11 @@ final class Runtime
         $this->blankSnapshot = new Snapshot($this->limits, $options['stacks'] ?? true);
         $this->context = new Context($this->detached());
         $this->blankLogger = new EventLogger($this, $this->blankSnapshot);
+        $identity = Environment::identity($options, $platform);
+        $options['drains'] ??= [PrettyDrain::orJson($identity['environment'] ?? null)];
         $this->pipeline = new Pipeline($options, $this->limits, $this->blankSnapshot, $this->warnings, $this->context);
         $this->threshold = Environment::threshold($options['level'] ?? null, $this->warnings);
         $this->newId = isset($options['new_id']) ? $options['new_id'](...) : null;
-        $identity = Environment::identity($options, $platform);
         // The exempt members come first, where the shortcut passes over them at once.
         $envelope = ['wide' => 1, 'timestamp' => '', 'level' => '', 'request_id' => ''];
         $this->template = $envelope + $identity;

@@ -37,8 +37,8 @@ final class AnnouncedCalls
         }
     }
 
-    /** Ends the latest call that has this key, and gives its step. */
-    public function confirm(CallLog $log, string $key, bool $hasFailed = false): ?Step
+    /** Ends the latest call that has this key. */
+    public function confirm(CallLog $log, string $key, bool $hasFailed): void
     {
         foreach (\array_reverse($this->open, true) as $index => $call) {
             if ($call['key'] === $key) {
@@ -46,11 +46,9 @@ final class AnnouncedCalls
                 $call['step']->end($call['at'], $now = $log->now(), $hasFailed);
                 $log->waiting->raiseTo($call['waitedBefore'] + $now - $call['at'], $now);
 
-                return $call['step'];
+                return;
             }
         }
-
-        return null;
     }
 
     /** @param list<Throwable> $errors The event's error and its causes. */

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Wide\Calls;
 
+use Symfony\Contracts\HttpClient\Exception\TransportExceptionInterface;
 use Throwable;
 use Wide\Clock;
 use Wide\Finish\Milliseconds;
@@ -79,6 +80,14 @@ final class CallLog
         return $this->steps[$key];
     }
 
+    /** Counts a key that a cache has looked up, in a call that has been counted. */
+    public function noteLookup(bool $isHit): void
+    {
+        if ($totals = $this->totals['cache'] ?? null) {
+            $isHit ? $totals->hits++ : $totals->misses++;
+        }
+    }
+
     public function noteError(Step $step, Throwable $error): void
     {
         if (array_push($this->failures, [$error, $step]) > self::MOST_FAILURES) {
@@ -142,12 +151,19 @@ final class CallLog
     {
         foreach ($errors as $error) {
             foreach ($this->failures as [$thrown, $step]) {
-                if ($thrown === $error) {
+                if ($thrown === $error || self::areOneOfSymfonys($thrown, $error)) {
                     return $step;
                 }
             }
         }
 
         return null;
+    }
+
+    /** Symfony's HTTP client makes its error anew each time that it is asked. The message names the URL. */
+    private static function areOneOfSymfonys(Throwable $one, Throwable $other): bool
+    {
+        return $one instanceof TransportExceptionInterface && $other instanceof TransportExceptionInterface
+            && $one->getMessage() === $other->getMessage();
     }
 }

@@ -14,6 +14,8 @@ use Wide\Warnings;
  */
 final class Environment
 {
+    public const DEFAULT_SERVICE = 'app';
+
     private const VARIABLES = [
         'service' => [
             'WIDE_SERVICE', 'OTEL_SERVICE_NAME', 'SERVICE_NAME', 'K_SERVICE', 'FLY_APP_NAME',
@@ -51,7 +53,7 @@ final class Environment
             }
         }
 
-        return ['service' => $identity['service'] ?? 'app'] + $identity;
+        return ['service' => $identity['service'] ?? self::DEFAULT_SERVICE] + $identity;
     }
 
     /** The rank of the lowest level that is written. */
@@ -66,6 +68,12 @@ final class Environment
         }
 
         return $rank ?? Level::RANKS['info'];
+    }
+
+    /** A variable's value, unless that is empty. */
+    public static function variable(string $name): ?string
+    {
+        return self::first([$name]);
     }
 
     /** @param list<string> $variables */

@@ -28,16 +28,6 @@ final class FileDrain implements Drain
         Check::text()($path, 'path');
     }
 
-    /**
-     * The drain for a file's path, or for a stream's address such as `php://stderr`.
-     *
-     * @internal
-     */
-    public static function orStream(string $target): Drain
-    {
-        return str_contains($target, '://') ? new StreamDrain($target) : new self($target);
-    }
-
     public function write(string $line, Level $level): void
     {
         if ($this->file === null || $this->openedAt !== \time()) {

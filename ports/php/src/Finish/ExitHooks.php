@@ -7,6 +7,7 @@ namespace Wide\Finish;
 use Closure;
 use WeakMap;
 use Wide\Accumulate\Runtime;
+use Wide\Network\Outbox;
 
 /**
  * Writes the open events when the script exits, dies or is told to stop (SPEC 7.5).
@@ -44,6 +45,9 @@ final class ExitHooks
     public function __destruct()
     {
         $this->writeOpenEvents();
+        if (class_exists(Outbox::class, autoload: false)) {
+            Outbox::sendAll();
+        }
     }
 
     public static function install(Runtime $user): void
@@ -166,6 +170,7 @@ final class ExitHooks
             pcntl_signal($signal, SIG_DFL);
             $this->deadline = hrtime(true) / 1e9 + self::PATIENCE_SECONDS;
             $this->writeOpenEvents(sendsResponse: false);
+            Outbox::sendAll();
             posix_kill(getmypid(), $signal);
         }
     }

@@ -117,6 +117,10 @@ final class Requests
             $this->wide->runtime->context->enter($this->outer);
             $this->scope = $this->outer = null;
             $this->isMidway = false;
+            // Under PHP-FPM the script's end sends, and first makes sure that the response has gone.
+            if (PHP_SAPI !== 'fpm-fcgi') {
+                $this->wide->flush();
+            }
         }
     }
 }

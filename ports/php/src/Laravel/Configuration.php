@@ -8,11 +8,13 @@ use Closure;
 use Illuminate\Contracts\Container\Container;
 use Illuminate\Support\Arr;
 use Illuminate\Support\LazyCollection;
+use Wide\Calls\Propagation;
 use Wide\Config\Check;
 use Wide\Console\Commands;
 use Wide\Drains\Drain;
-use Wide\Drains\FileDrain;
+use Wide\Drains\Output;
 use Wide\Enricher;
+use Wide\Guzzle\CallsMiddleware;
 use Wide\HttpFoundation\Requests;
 use Wide\Sample\DurationWindow;
 use Wide\Sample\FileWindow;
@@ -27,7 +29,7 @@ use Wide\Wide;
 final class Configuration
 {
     private const OF_REQUESTS = ['include', 'exclude', 'routes'];
-    private const OF_LARAVEL = ['output', 'collectors', 'problems', 'exclude_commands'];
+    private const OF_LARAVEL = ['output', 'collectors', 'problems', 'exclude_commands', 'calls', 'propagate'];
 
     /** @var array<string, mixed> */
     private readonly array $config;
@@ -40,11 +42,8 @@ final class Configuration
     public function wide(): Wide
     {
         $options = Arr::except($this->config, [...self::OF_REQUESTS, ...self::OF_LARAVEL]);
-        $options['drains'] = $this->makeAll('drains', Drain::class);
-        if ($options['drains'] === []) {
-            Check::text()($this->config['output'], 'output');
-            $options['drains'] = [FileDrain::orStream($this->config['output'])];
-        }
+        $options['drains'] = $this->drains();
+        $options['trace'] ??= $this->recordsCalls();
         $options['sampler'] = $this->make($options['sampler'] ?? null, Sampler::class, 'sampler');
         if (is_array($options['sampling'] ?? null)) {
             $window = $options['sampling']['window'] ?? new FileWindow(storage_path('framework/cache/wide-durations'));
@@ -78,6 +77,43 @@ final class Configuration
     public function collectors(): array
     {
         return $this->makeAll('collectors', Collector::class);
+    }
+
+    public function recordsCalls(): bool
+    {
+        // A configuration that was cached before an upgrade lacks the key.
+        Check::boolean()($calls = $this->config['calls'] ?? false, 'calls');
+
+        return $calls;
+    }
+
+    public function httpMiddleware(): CallsMiddleware
+    {
+        $propagate = Propagation::check($this->config['propagate'] ?? true);
+
+        return new CallsMiddleware($propagate, $this->app->make(Wide::class));
+    }
+
+    /** @return list<Drain> Each is given as its class, or as `class => [its constructor's arguments]`. */
+    private function drains(): array
+    {
+        $given = $this->config['drains'] ?? [];
+        Check::that('a list', is_array(...))($given, 'drains');
+        if ($given === []) {
+            Check::text()($this->config['output'], 'output');
+
+            return [Output::drainFor($this->config['output'], base_path())];
+        }
+        $drains = [];
+        foreach ($given as $key => $value) {
+            if (is_string($key)) {
+                Check::that("its constructor's arguments, by name", is_array(...))($value, "drains.$key");
+                self::classOf(Drain::class)($key, "drains.$key");
+            }
+            $drains[] = is_int($key) ? $this->make($value ?? '', Drain::class, "drains.$key") : new $key(...$value);
+        }
+
+        return $drains;
     }
 
     /**

@@ -11,10 +11,12 @@ use Illuminate\Queue\Events\JobFailed;
 use Illuminate\Queue\Events\JobProcessed;
 use Illuminate\Queue\Events\JobProcessing;
 use Illuminate\Queue\Events\JobTimedOut;
+use Illuminate\Queue\Events\Looping;
 use Illuminate\Queue\Queue;
 use Throwable;
 use WeakMap;
 use Wide\Accumulate\EventLogger;
+use Wide\Request\Caller;
 use Wide\Request\HandledErrors;
 use Wide\Wide;
 
@@ -37,9 +39,11 @@ final class JobEvents
     {
         // Laravel keeps this callback for the life of the process, so it must not hold this application's instance.
         Queue::createPayloadUsing(static function (): array {
-            $id = Wide::default()->useLogger()->requestId();
+            $wide = Wide::default();
+            $headers = $wide->useLogger()->outgoingHeaders();
 
-            return $id === null ? [] : ['wide_request_id' => $id];
+            return $headers === [] ? [] : ['wide_request_id' => $headers['x-request-id']]
+                + ($wide->runtime->isTracing ? ['wide_headers' => $headers] : []);
         });
         $events->listen(JobProcessing::class, fn (JobProcessing $event) => $this->start($event->job));
         $events->listen(JobFailed::class, fn (JobFailed $event) => $this->fail($event->job, $event->exception));
@@ -48,6 +52,7 @@ final class JobEvents
             $this->fail($event->job, $event->exception);
             $this->finish($event->job);
         });
+        $events->listen(Looping::class, fn () => $this->wide->flush());
         // The worker is about to end itself with SIGKILL, which no hook sees.
         $events->listen(JobTimedOut::class, fn () => $this->wide->shutdown());
     }
@@ -55,10 +60,14 @@ final class JobEvents
     private function start(Job $job): void
     {
         $runtime = $this->wide->runtime;
-        $id = $job->payload()['wide_request_id'] ?? null;
+        $payload = $job->payload();
+        $id = $payload['wide_request_id'] ?? null;
         $outer = $runtime->context->current();
         // A job that runs inside the work that queued it shares its trace too. A worker's id means nothing to it.
-        $logger = $runtime->open($id === $outer?->requestId() ? $outer : null, is_string($id) ? $id : null);
+        $parent = $outer !== null && $id === $outer->requestId()
+            ? $outer
+            : Caller::ofJob($payload['wide_headers'] ?? null);
+        $logger = $runtime->open($parent, is_string($id) ? $id : null);
         $this->running[$job] = [$logger, $runtime->context->enter($logger)];
         $logger->set([
             'operation' => $job->resolveName(),

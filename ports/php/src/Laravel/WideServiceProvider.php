@@ -7,6 +7,7 @@ namespace Wide\Laravel;
 use Illuminate\Contracts\Container\Container;
 use Illuminate\Contracts\Debug\ExceptionHandler;
 use Illuminate\Contracts\Http\Kernel;
+use Illuminate\Http\Client\Factory as Http;
 use Illuminate\Log\LogManager;
 use Illuminate\Support\Facades\Facade;
 use Illuminate\Support\ServiceProvider;
@@ -59,8 +60,18 @@ final class WideServiceProvider extends ServiceProvider
         $events = $this->app->make('events');
         $this->app->make(JobEvents::class)->register($events);
         $this->app->make(CommandEvents::class)->register($events);
-        foreach ((new Configuration($this->app))->collectors() as $collector) {
+        $configuration = new Configuration($this->app);
+        foreach ($configuration->collectors() as $collector) {
             $collector->register($events);
+        }
+        if ($configuration->recordsCalls()) {
+            $announcer = new Calls\Announcer($wide);
+            (new Calls\DatabaseCalls($announcer))->register($events);
+            (new Calls\CacheCalls($announcer))->register($events);
+            (new Calls\QueueCalls($announcer))->register($events);
+            // The client's own events cannot add a header, and miss an error or a redirect.
+            $middleware = $configuration->httpMiddleware();
+            $this->callAfterResolving(Http::class, static fn (Http $http) => $http->globalMiddleware($middleware));
         }
     }
 }

@@ -6,6 +6,7 @@ namespace Wide\Symfony;
 
 use Symfony\Component\Config\Definition\Builder\ArrayNodeDefinition;
 use Symfony\Component\Config\Definition\Builder\NodeBuilder;
+use Wide\Calls\Propagation;
 use Wide\Level;
 
 /**
@@ -22,7 +23,7 @@ final class ConfigTree
             $options->scalarNode($name)->info('From WIDE_' . strtoupper($name) . ' and its kin by default.');
         }
         $options->scalarNode('output')
-            ->info('Where events go: a file, or a stream such as php://stderr.')
+            ->info('Where events go: a file, a stream such as php://stderr, or .wide/logs for files that rotate.')
             ->cannotBeEmpty()
             ->defaultValue('%kernel.logs_dir%/wide.ndjson');
         self::strings($options, 'drains', 'Ids of Wide\Drains\Drain services, which replace "output".');
@@ -34,6 +35,14 @@ final class ConfigTree
         foreach (['string_bytes', 'depth', 'members', 'logs', 'event_bytes'] as $name) {
             $limits->integerNode($name);
         }
+        $options->booleanNode('calls')
+            ->info('Whether Doctrine, HttpClient and Messenger are recorded, and each message gets an event.')
+            ->defaultFalse();
+        $options->booleanNode('trace')->info('Whether each event is a span. As "calls" by default.');
+        $options->variableNode('propagate')
+            ->info('The hosts that get an event\'s ids: true for all, false for none, or a list of globs.')
+            ->defaultTrue()
+            ->validate()->always(Propagation::check(...));
         $options->booleanNode('stacks')->defaultTrue();
         $options->booleanNode('exit_hooks')
             ->info('Whether open events are written on exit, a fatal error, SIGTERM or SIGINT.')

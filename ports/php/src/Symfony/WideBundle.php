@@ -8,10 +8,11 @@ use Symfony\Component\Config\Definition\Configurator\DefinitionConfigurator;
 use Symfony\Component\DependencyInjection\ContainerBuilder;
 use Symfony\Component\DependencyInjection\Loader\Configurator\ContainerConfigurator;
 use Symfony\Component\HttpKernel\Bundle\AbstractBundle;
+use Wide\Config\InvalidOption;
 use Wide\Console\Commands;
 use Wide\CurrentLogger;
 use Wide\Drains\Drain;
-use Wide\Drains\FileDrain;
+use Wide\Drains\Output;
 use Wide\Enricher;
 use Wide\HttpFoundation\Requests;
 use Wide\Log;
@@ -51,8 +52,8 @@ final class WideBundle extends AbstractBundle
         $services = $container->services();
 
         $services->set('wide.drain', Drain::class)
-            ->factory([FileDrain::class, 'orStream'])
-            ->args([$config['output']]);
+            ->factory([Output::class, 'drainFor'])
+            ->args([$config['output'], '%kernel.project_dir%']);
         $services->set('wide.duration_window', FileWindow::class)->args(['%kernel.cache_dir%/wide-durations']);
         $platform = ['environment' => '%kernel.environment%'];
         $services->set(Wide::class)->public()->args([self::optionsOf($config), $platform]);
@@ -74,6 +75,14 @@ final class WideBundle extends AbstractBundle
         $services->set('wide.console_subscriber', ConsoleSubscriber::class)
             ->args([inline_service(Commands::class)->args([service(Wide::class), $config['exclude_commands']])])
             ->tag('kernel.event_subscriber');
+
+        // A variable would arrive here as a placeholder, which is always true.
+        if (!is_bool($config['calls'])) {
+            throw new InvalidOption('calls', 'decides which services there are, so it cannot be a variable');
+        }
+        if ($config['calls']) {
+            CallServices::add($services, $config['propagate']);
+        }
     }
 
     /** Builds the services at once, so that a wrong value, also one from the environment, stops the boot. */
@@ -92,6 +101,7 @@ final class WideBundle extends AbstractBundle
         $redact = $config['redact'];
 
         return array_intersect_key($config, array_flip(self::PASSED_ON)) + [
+            'trace' => $config['trace'] ?? $config['calls'],
             'drains' => array_map(service(...), $config['drains'] ?: ['wide.drain']),
             'enrich' => tagged_iterator(self::ENRICHER_TAG),
             'redact' => $redact['enabled'] ? array_diff_key($redact, ['enabled' => true]) : false,

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Wide\Tests\Support;
 
+use Closure;
 use Monolog\Handler\FilterHandler;
 use Monolog\Logger as Monolog;
 use Psr\Log\LoggerInterface;
@@ -26,12 +27,14 @@ final class SymfonyKernel extends Kernel
      * @param array<string, mixed> $wide The bundle's configuration.
      * @param array<string, array{class-string, string}> $routes Each path's controller.
      * @param list<class-string> $services
+     * @param (Closure(ContainerConfigurator): void)|null $configure Adds to the rest.
      */
     public function __construct(
         private readonly string $folder,
         private readonly array $wide,
         private readonly array $routes = [],
         private readonly array $services = [],
+        private readonly ?Closure $configure = null,
     ) {
         parent::__construct('prod', false);
     }
@@ -69,6 +72,7 @@ final class SymfonyKernel extends Kernel
         $warnings = inline_service(FilterHandler::class)->args([service('wide.monolog_handler'), 'warning']);
         $services->set('logger', Monolog::class)->args(['app', [$warnings]])->autowire(false);
         $services->alias(LoggerInterface::class, 'logger');
+        $this->configure?->__invoke($container);
     }
 
     private function configureRoutes(RoutingConfigurator $routes): void

@@ -6,6 +6,7 @@ namespace Wide\Tests\Support;
 
 use Illuminate\Filesystem\Filesystem;
 use PHPUnit\Framework\TestCase as BaseTestCase;
+use Throwable;
 use Wide\Drains\MemoryDrain;
 use Wide\Wide;
 
@@ -50,6 +51,25 @@ abstract class TestCase extends BaseTestCase
     {
         $actual = array_map(static fn (string $path) => data_get($event, $path), array_keys($expected));
         self::assertSame($expected, array_combine(array_keys($expected), $actual), json_encode($event));
+    }
+
+    /** Each step of an event as `2 × db name`, with a `!` for each failure and a `…` for each open call. */
+    protected static function stepsIn(array $event): array
+    {
+        $spell = static fn (array $step): string => "{$step['count']} × {$step['kind']} {$step['name']}"
+            . str_repeat('!', $step['errors'] ?? 0) . str_repeat('…', $step['unfinished'] ?? 0);
+
+        return array_map($spell, $event['calls']['steps'] ?? []);
+    }
+
+    protected static function thrownBy(callable $fn): Throwable
+    {
+        try {
+            $fn();
+        } catch (Throwable $error) {
+            return $error;
+        }
+        self::fail('Nothing was thrown');
     }
 
     /** Starts PHP on some code, after the autoloader. Its output goes to `$pipes`, or the files `out` and `err`. */

@@ -49,6 +49,7 @@ final class PublicApi
     {
         $name = $class->name;
         $kind = $class->isInterface() ? 'interface' : ($class->isEnum() ? 'enum' : 'class');
+        $kind = $class->isTrait() ? 'trait' : $kind;
         // A new method would break those who implement an interface, so its line names them all.
         $isOpen = $class->isInterface() && !str_contains((string) $class->getDocComment(), 'Only wide implements it');
         $duties = $isOpen ? ' {' . implode(', ', array_column($class->getMethods(), 'name')) . '}' : '';

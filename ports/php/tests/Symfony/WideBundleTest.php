@@ -8,34 +8,18 @@ use PHPUnit\Framework\Attributes\DataProvider;
 use Symfony\Bundle\FrameworkBundle\Console\Application;
 use Symfony\Component\Console\Input\ArrayInput;
 use Symfony\Component\Console\Output\NullOutput;
-use Symfony\Component\ErrorHandler\ErrorHandler;
 use Symfony\Component\HttpFoundation\Request;
-use Symfony\Component\HttpFoundation\Response;
 use Symfony\Component\Yaml\Yaml;
 use Wide\Drains\MemoryDrain;
 use Wide\Tests\Support\Faults;
 use Wide\Tests\Support\PathSampler;
 use Wide\Tests\Support\PlanEnricher;
 use Wide\Tests\Support\SymfonyKernel;
-use Wide\Tests\Support\TestCase;
 
 use function Wide\useLogger;
 
-final class WideBundleTest extends TestCase
+final class WideBundleTest extends SymfonyTestCase
 {
-    private SymfonyKernel $kernel;
-
-    protected function tearDown(): void
-    {
-        // FrameworkBundle leaves its own behind.
-        $handler = set_exception_handler(null);
-        restore_exception_handler();
-        if (is_array($handler) && $handler[0] instanceof ErrorHandler) {
-            restore_exception_handler();
-        }
-        parent::tearDown();
-    }
-
     public function testAMainRequestHasOneEventAndTheNextHoldsNoneOfIt(): void
     {
         $this->boot(['service' => 'shop', 'routes' => ['/about-us' => ['service' => 'site']]], [PlanEnricher::class]);
@@ -200,18 +184,5 @@ final class WideBundleTest extends TestCase
         $config += ['exit_hooks' => false];
         $this->kernel = new SymfonyKernel($this->folder, $config, ShopController::ROUTES, $services);
         $this->kernel->boot();
-    }
-
-    private function get(string $path, string $accept = '*/*'): Response
-    {
-        $response = $this->kernel->handle($request = Request::create($path, server: ['HTTP_ACCEPT' => $accept]));
-        $this->kernel->terminate($request, $response);
-
-        return $response;
-    }
-
-    private function events(): array
-    {
-        return self::eventsIn("$this->folder/var/log/wide.ndjson");
     }
 }
