@@ -31,6 +31,9 @@ export function failedCallOf({ calls }: Event): string | undefined {
   return typeof step.kind === "string" && typeof step.name === "string" ? stepName(step) : undefined;
 }
 
+/** One call that is made more often than this is taken for an N+1. */
+export const MOST_REPEATS = 10;
+
 /** The queries and HTTP calls that an event made more than `most` times each. */
 export function repeatedIn(event: Event, most: number): { name: string; count: number }[] {
   return ["db", "http"].flatMap((kind) => {

@@ -1,4 +1,5 @@
 import type { WideEvent } from "../schema/types.ts";
+import { hashOf } from "./counting.ts";
 
 /** An event as it is read. One that comes from another logger may lack a time or an id. */
 export type Event = Partial<WideEvent> & Pick<WideEvent, "level" | "service">;
@@ -28,3 +29,9 @@ export function valueAt(event: object, path: string): unknown {
 
 /** Events with one id belong to one request only if one starts within so long of the other's end. Ids get reused. */
 export const SAME_REQUEST_MS = 10_000;
+
+/** What finds an event again, for one has no id of its own: its time, if it has one, and a hash of all that it holds. */
+export function fingerprintOf(event: Event): string {
+  const ms = Date.parse(event.timestamp!);
+  return `${ms >= 0 ? ms : ""}_${hashOf(JSON.stringify(event)).toString(36)}`;
+}

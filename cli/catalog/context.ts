@@ -6,6 +6,7 @@
 import { allOf, fieldsOf, type Filter, settle, splitTime } from "../filter/tree.ts";
 import { occurs, unknownFields } from "../questions/fields.ts";
 import type { Answerer } from "../store/store.ts";
+import { withWholeRequests } from "../store/whole_requests.ts";
 import { UserError } from "../user_error.ts";
 import type { Context } from "./question.ts";
 
@@ -24,9 +25,10 @@ export async function resolved(context: Context, filter: Filter): Promise<Filter
   return settled;
 }
 
-/** A context whose filter has been resolved. */
+/** A context whose filter has been resolved, and whose store can answer for any filter. */
 export async function prepared<Store extends Answerer>(context: Context<Store>): Promise<Context<Store>> {
-  return { ...context, filter: await resolved(context, context.filter) };
+  const whole = { ...context, store: withWholeRequests(context.store) };
+  return { ...whole, filter: await resolved(whole, context.filter) };
 }
 
 /** Why "there was no failure" would say too much, if it would. */

@@ -2,10 +2,12 @@ import { summaryOf } from "../../core/drains/network/event_parts.ts";
 import type { CallStep, WideEvent } from "../../schema/types.ts";
 import { stepName, stepsIn } from "../call_steps.ts";
 import { hasFailed, routeOf } from "../event.ts";
+import { parseTime } from "../input/spellings.ts";
 import { type Trace, trace } from "../questions/trace.ts";
 import { type Cell, details, table } from "../render/figures.ts";
-import { count, duration, moment, shorten } from "../render/quantities.ts";
+import { count, counted, duration, moment, shorten } from "../render/quantities.ts";
 import { paint } from "../render/terminal.ts";
+import { UserError } from "../user_error.ts";
 import { question } from "./question.ts";
 
 const WATERFALL_WIDTH = 32;
@@ -21,7 +23,18 @@ function describe(step: CallStep): string {
   return [(times > 1 ? `${count(times)} × ` : "") + shorten(stepName(step), 60), ...endings.filter(Boolean)].join(", ");
 }
 
-function lines({ id, duration_ms, spans, isCut }: Trace): string[] {
+function reuseNote(others: string[]): string {
+  const times = others.slice(-3).join(", ") + (others.length > 3 ? " and earlier" : "");
+  return `${counted(others.length, "other request")} had this id, at ${times}. Choose one with --at.`;
+}
+
+function timeOf(text: string | undefined): number | undefined {
+  const ms = parseTime(text);
+  if (text === undefined || ms !== undefined) return ms;
+  throw new UserError(`--at must be a time such as 2026-03-03T10:00Z, not "${text}"`);
+}
+
+function lines({ id, duration_ms, spans, isCut, others }: Trace): string[] {
   const column = (ms: number): number =>
     Math.max(Math.min(Math.floor(ms / (duration_ms || 1) * WATERFALL_WIDTH), WATERFALL_WIDTH - 1), 0);
   const bar = (start: number, ms: number, fill: string): string =>
@@ -50,11 +63,16 @@ function lines({ id, duration_ms, spans, isCut }: Trace): string[] {
     ]);
     return [own, ...steps];
   });
-  const failures = spans.flatMap(({ event: { service, error } }) =>
+  const failures = spans.flatMap(({ event: { service, error }, role, origin }) =>
     error
       ? [
         "",
-        `${paint(`${error.name}: ${shorten(error.message, 200)}`, "red")} ${paint(`[${service}]`, "cyan")}`,
+        [
+          paint(`${error.name}: ${shorten(error.message, 200)}`, role === "recovered" ? "yellow" : "red"),
+          paint(`[${service}]`, "cyan"),
+          ...role === "recovered" ? [paint("the request recovered from this", "dim")] : [],
+          ...origin === undefined ? [] : [paint(`passed on from ${spans[origin].event.service}`, "dim")],
+        ].join(" "),
         ...details([["why", error.why, "yellow"], ["fix", error.fix, "green"]]),
       ]
       : []
@@ -65,14 +83,18 @@ function lines({ id, duration_ms, spans, isCut }: Trace): string[] {
     }, from ${moment(spans[0].event.timestamp)}`,
     ...table(["start>", "service", "event", "took>", ""], rows),
     ...failures,
+    ...others.length ? ["", paint(reuseNote(others), "dim")] : [],
   ];
 }
 
 export default question({
   summary: "one request across services, as a waterfall",
   advice: "Every event of one request, across services, in order and in full",
-  parameters: { id: { kind: "text", isRequired: true, description: "a request id, its start, or a trace id" } },
-  ask: ({ store, filter }, { id }) => trace(store, filter, id),
+  parameters: {
+    id: { kind: "text", isRequired: true, description: "a request id, its start, or a trace id" },
+    at: { kind: "text", flag: "--at <time>", description: "of requests that reused the id, the one nearest this time" },
+  },
+  ask: ({ store, filter }, { id, at }) => trace(store, filter, id, timeOf(at)),
   lines,
   table: ({ spans }) => [
     ["offset_ms", "depth", "service", "route", "status", "duration_ms", "level", "message", "request_id"],

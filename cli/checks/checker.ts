@@ -3,11 +3,11 @@
  *
  * @module
  */
-import { repeatedIn } from "../call_steps.ts";
+import { MOST_REPEATS, repeatedIn } from "../call_steps.ts";
 import { Commonest } from "../counting.ts";
 import { type Event, hasFailed, routeOf, valueAt } from "../event.ts";
 import { FailureJoiner } from "../failures/joiner.ts";
-import { kindOf, messageOf, patternOf } from "../failures/kind.ts";
+import { kindOf, messageOf, patternOf } from "../failure_kind.ts";
 import type { Failure } from "../failures/origin.ts";
 import { predicateOf } from "../filter/predicate.ts";
 import { STREAMS } from "../filter/tree.ts";
@@ -34,7 +34,7 @@ export const DEFAULT_SETTINGS: CheckSettings = {
   maxErrors: 0,
   maxDurationMs: 1000,
   failuresInARow: 3,
-  maxRepeats: 10,
+  maxRepeats: MOST_REPEATS,
   require: [],
   entry: [],
   skip: [],

@@ -31,7 +31,7 @@ export async function askCommand(question: object, files: string[], flags: Flags
   present(question, answer, flags, inputs.omissions.skipped);
 }
 
-const isFilter = (word = ""): boolean => /[=<>~]|(^|[\s(-])(has|is):/.test(word) && !existsSync(word);
+const isFilter = (word = ""): boolean => /[=<>~]|(^|[\s(-])(has|is|request|failure):/.test(word) && !existsSync(word);
 
 export function whyCommand(words: string[], flags: Flags): Promise<void> {
   const [first = ""] = words;

@@ -2,13 +2,17 @@ import type { ErrorEnvelope } from "../../schema/types.ts";
 import { Commonest, Distinct } from "../counting.ts";
 import { failedCallOf } from "../call_steps.ts";
 import { type Event, routeOf, valueAt } from "../event.ts";
+import { isClientError, kindOf, messageOf, patternOf } from "../failure_kind.ts";
+import { filterText } from "../filter/text.ts";
+import { allOf, anyOf, compare, failure, FAILURES, type Filter, inRequest, not } from "../filter/tree.ts";
 import { FailureJoiner } from "./joiner.ts";
-import { isClientError, kindOf, messageOf, patternOf } from "./kind.ts";
 import { locationOf } from "./location.ts";
 import type { Failure } from "./origin.ts";
 
 /** Failures of one kind, at the service where they began. The texts and the id are those of the latest. */
 export interface ErrorGroup extends Pick<ErrorEnvelope, "code" | "why" | "fix" | "link"> {
+  /** The filter that selects them. */
+  where: string;
   service: string;
   name?: string;
   message: string;
@@ -42,6 +46,7 @@ export interface ErrorGroup extends Pick<ErrorEnvelope, "code" | "why" | "fix" |
 }
 
 const [MOST_GROUPS, MOST_ROUTES, MOST_VARIANTS, TREND_STEPS] = [10_000, 200, 6, 20];
+const MOST_SOURCES = 30;
 const USER_FIELDS = ["user.id", "user_id", "userId"];
 /** A silence is no chance once it has lasted so many of the usual gaps between two failures. */
 const TELLING_GAPS = 7;
@@ -87,7 +92,7 @@ class Tally {
     if (user !== undefined) this.#users.add(`${user}`);
   }
 
-  group([from, to]: number[]): ErrorGroup {
+  group([from, to]: number[]): Omit<ErrorGroup, "where"> {
     const { origin, passedOn } = this.latest, { service, error, request_id } = origin;
     const listed = <Entry>(counts: Commonest, entry: (key: string) => Entry): (Entry & { count: number })[] =>
       counts.entries().map(([key, count]) => ({ ...entry(key), count: Math.round(count) }));
@@ -136,7 +141,9 @@ export class ErrorGroups {
   /** How many failures are in no group, because there were too many kinds to hold. */
   ungrouped = 0;
   #tallies = new Map<string, Tally>();
-  readonly #joiner = new FailureJoiner((failure) => this.#count(failure));
+  readonly #joiner = new FailureJoiner((failure, echoes) => this.#count(failure, echoes));
+  /** For each kind that has passed a failure on: the kinds of those failures, each with its service. */
+  readonly #echoed = new Map<string, Map<string, string>>();
   readonly #span: number[];
 
   /** @param span When the events that were read begin and end, failing or not. */
@@ -152,11 +159,31 @@ export class ErrorGroups {
   finish(): { kind: string; records: number; group: ErrorGroup }[] {
     this.#joiner.finish();
     return [...this.#tallies].sort(worstFirst)
-      .map(([kind, tally]) => ({ kind, records: tally.records, group: tally.group(this.#span) }));
+      .map(([kind, tally]) => ({
+        kind,
+        records: tally.records,
+        group: { ...tally.group(this.#span), where: filterText(this.#filterFor(kind, tally.latest.origin.service)) },
+      }));
   }
 
-  #count(failure: Failure): void {
-    const kind = kindOf(failure.origin);
+  /** A gateway's 502 may be its own failure in one request, and another service's in the next. */
+  #filterFor(kind: string, service: string): Filter {
+    const sources = this.#echoed.get(kind);
+    if (!sources) return failure(kind);
+    const others = [...new Set(sources.values())].filter((each) => each !== service);
+    const ownKinds = [...sources].filter(([, each]) => each === service).map(([source]) => failure(source));
+    const elsewhere = allOf([FAILURES, anyOf(others.map((each) => compare("service", "=", each)))]);
+    return allOf([failure(kind), not(inRequest(anyOf([...others.length ? [elsewhere] : [], ...ownKinds])))]);
+  }
+
+  #count(failure: Failure, echoes: string[]): void {
+    const kind = kindOf(failure.origin), { service } = failure.origin;
+    for (const echo of echoes) {
+      if (!this.#echoed.has(echo) && this.#echoed.size < MOST_GROUPS) this.#echoed.set(echo, new Map());
+      const sources = this.#echoed.get(echo);
+      if (!sources || sources.has(kind)) continue;
+      if (sources.size < MOST_SOURCES || ![...sources.values()].includes(service)) sources.set(kind, service);
+    }
     const tally = this.#tallies.get(kind) ?? new Tally(failure);
     tally.add(failure, this.#span);
     if (this.#tallies.set(kind, tally).size <= MOST_GROUPS) return;

@@ -1,5 +1,6 @@
 import { startOf } from "../call_tree.ts";
 import { type Event, SAME_REQUEST_MS } from "../event.ts";
+import { kindOf } from "../failure_kind.ts";
 import { type Failure, failuresOf } from "./origin.ts";
 
 /** So that memory is bounded, and an id that all events share costs no more than any other. */
@@ -11,13 +12,16 @@ interface OpenRequest {
   closesAt: number;
 }
 
+/** @param echoes The kinds of the request's failing events that only tell of a failure of another kind. */
+type FailureListener = (failure: Failure, echoes: string[]) => void;
+
 /** Takes failing events roughly in the order of their time, and tells of each failure once its request is over. */
 export class FailureJoiner {
   readonly #open = new Set<OpenRequest>();
   readonly #byId = new Map<string, OpenRequest>();
-  readonly #onFailure: (failure: Failure) => void;
+  readonly #onFailure: FailureListener;
 
-  constructor(onFailure: (failure: Failure) => void) {
+  constructor(onFailure: FailureListener) {
     this.#onFailure = onFailure;
   }
 
@@ -61,6 +65,9 @@ export class FailureJoiner {
   }
 
   #settle({ events }: OpenRequest): void {
-    for (const failure of failuresOf(events)) this.#onFailure(failure);
+    const failures = failuresOf(events);
+    const echoes = new Set(events.length > failures.length ? events.map(kindOf) : []);
+    if (echoes.size) { for (const { origin } of failures) echoes.delete(kindOf(origin)); }
+    for (const failure of failures) this.#onFailure(failure, [...echoes]);
   }
 }

@@ -14,7 +14,9 @@ export interface Failure {
   passedOn: Event[];
 }
 
-const isCompletion = ({ http, outcome }: Event): boolean => http?.status !== undefined || outcome !== undefined;
+/** Fastify's line for an error has the status too, and the request's own line follows it. */
+const isCompletion = ({ http, outcome, error }: Event): boolean =>
+  outcome !== undefined || (http?.status !== undefined && !error);
 
 /** Whether a line tells of the failure that ended a request of the same service. */
 function isLineOf(line: Event, request: Event): boolean {

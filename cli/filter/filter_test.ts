@@ -56,7 +56,7 @@ test("a filter that cannot be read says where, and why", () => {
     "a=1 or": /a term is missing/,
     " =1": /a condition looks like/,
     "a=1 b=": /a value is missing/,
-    "is:slow": /takes failed or stream/,
+    "is:slow": /takes failed, stream or work/,
     "a>soon": /compares numbers/,
     "since=yesterday": /must be a time/,
     "level=loud": /must be one of/,

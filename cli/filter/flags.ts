@@ -38,7 +38,7 @@ function path(glob: string): Filter {
 
 const ONE_CONDITION = /^([^=!<>~]*)(!=|>=|<=|==?|>|<|~)\s*(.*)$/s;
 /** What shows that a text is several terms: a later one has an operator, or is spelled as only a term is. */
-const MORE_TERMS = /\s-?(\(*[\w.[\]]+[=!<>~]|has:|is:)/;
+const MORE_TERMS = /\s-?(\(*[\w.[\]]+[=!<>~]|has:|is:|request:\(|failure:")/;
 
 /**
  * Reads a `--where`. Beside the language it takes one condition with nothing quoted, whose name and value may hold
@@ -48,7 +48,8 @@ export function where(text: string): Filter {
   const [, before = "", spelled, value = ""] = ONE_CONDITION.exec(text) ?? [];
   const name = before.trim();
   const operator = spelled?.replace(/^[!=]=/, "=") as Operator;
-  const isOneCondition = /^[^("-]/.test(name) && (!/[<>]/.test(operator) || isNumber(value.trim()));
+  const isOneCondition = /^(?!request:\(|failure:")[^("-]/.test(name) &&
+    (!/[<>]/.test(operator) || isNumber(value.trim()));
   if (!isOneCondition) return parseFilter(text);
 
   const asOneValue = plainTerm(name, operator, /[<>]/.test(operator) ? value.trim() : value);

@@ -4,24 +4,39 @@
  * ```
  * filter = terms { "or" terms }
  * terms  = term { ["and"] term }
- * term   = ("-" | "not") term | "(" filter ")" | "has:" word | "is:" word | word operator word { "," word } | word
+ * term   = ("-" | "not") term | ["request:"] "(" filter ")" | "has:" word | "is:" word | "failure:" quoted
+ *        | METHOD path | word operator word { "," word } | word
  * ```
  *
  * @module
  */
 import { UserError } from "../user_error.ts";
-import { fieldNamed, type Operator, term } from "./terms.ts";
-import { allOf, anyOf, EVERYTHING, FAILURES, type Filter, has, not, STREAMS } from "./tree.ts";
+import { fieldNamed, type Operator, requestLine, term } from "./terms.ts";
+import {
+  allOf,
+  anyOf,
+  EVERYTHING,
+  failure,
+  FAILURES,
+  type Filter,
+  has,
+  inRequest,
+  not,
+  requestTermsIn,
+  STREAMS,
+  WORK,
+} from "./tree.ts";
 
 /** Far above what is typed, and below what SQL engines and the stack can take. */
 const MOST_DEPTH = 32;
 const MOST_VALUES = 500;
 
-const KINDS = new Map([["failed", FAILURES], ["stream", STREAMS]]);
+const KINDS = new Map([["failed", FAILURES], ["stream", STREAMS], ["work", WORK]]);
 
 const SPACE = /\s*/y;
 const NAME = /[^\s()"=!<>~]+/y;
 const OPERATOR = /\s*(!=|!~|>=|<=|==?|>|<|~)/y;
+const REQUEST_LINE = /(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS) +\/[^\s()"=!<>~]*(?=[\s)]|$)/y;
 const QUOTED = /"[^"\\]*(?:\\.[^"\\]*)*"/sy;
 const keyword = (word: string): RegExp => new RegExp(`${word}(?=[\\s("]|$)(?!\\s*[=!<>~])`, "iy");
 const [OR, AND, NOT] = ["or", "and", "not"].map(keyword);
@@ -44,6 +59,20 @@ class Parser {
     const filter = this.#alternatives();
     if (this.#next()) this.#fail('this ")" closes nothing');
     return filter;
+  }
+
+  /** The text of each term, if they must all hold. */
+  termTexts(): string[] {
+    const texts: string[] = [];
+    while (this.#next()) {
+      if (this.#sees(OR)) return [this.#text];
+      this.#take(AND);
+      this.#next();
+      const start = this.#at;
+      this.#term();
+      texts.push(this.#text.slice(start, this.#at).trim());
+    }
+    return texts;
   }
 
   #alternatives(): Filter {
@@ -69,10 +98,18 @@ class Parser {
       if (!this.#take(/\)/y)) this.#fail('a ")" is missing');
       return filter;
     }
+    if (this.#take(/request:(?=\()/y)) {
+      const filter = this.#nested(() => this.#term());
+      if (requestTermsIn(filter).length) throw new UserError("request:(…) cannot hold another");
+      return inRequest(filter);
+    }
     this.#count();
+    if (this.#take(/failure:(?=")/y)) return failure(this.#quoted()!);
+    const line = this.#take(REQUEST_LINE);
+    if (line) return requestLine(...line.split(/ +/) as [string, string]);
     if (this.#take(/has:/y)) return has(fieldNamed(this.#name() ?? this.#fail("has: needs a field's name")));
     if (this.#take(/is:/y)) {
-      return KINDS.get(this.#take(NAME) ?? "") ?? this.#fail(`is: takes ${[...KINDS.keys()].join(" or ")}`);
+      return KINDS.get(this.#take(NAME) ?? "") ?? this.#fail("is: takes failed, stream or work");
     }
     const start = this.#at;
     const name = this.#name() ?? this.#fail("a condition looks like user.plan=pro, and this one has no field");
@@ -152,4 +189,10 @@ class Parser {
 /** Reads a filter such as `status>=500 user.plan=pro,team -service=health`. */
 export function parseFilter(text: string): Filter {
   return new Parser(text).whole();
+}
+
+/** Cuts a filter into the terms that must all hold, each as it was written. */
+export function termTextsOf(text: string): string[] {
+  parseFilter(text);
+  return new Parser(text).termTexts();
 }

@@ -5,6 +5,8 @@
  */
 import { globMatcher } from "../../core/base/glob.ts";
 import { type Event, hasFailed, routeOf } from "../event.ts";
+import { kindOf } from "../failure_kind.ts";
+import { UserError } from "../user_error.ts";
 import { isLongInteger, stepsOf } from "./field_path.ts";
 import { isNumber } from "./terms.ts";
 import { type Comparison, eitherReading, type Filter, type Order } from "./tree.ts";
@@ -77,6 +79,10 @@ export function predicateOf(filter: Filter): Predicate {
       };
     case "failed":
       return hasFailed;
+    case "failure":
+      return (event) => hasFailed(event) && kindOf(event) === filter.name;
+    case "request":
+      throw new UserError("request:(…) needs all events at once, and this command reads them one by one");
     case "shorthand":
       return predicateOf(filter.filter);
     case "ambiguous":

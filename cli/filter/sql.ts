@@ -4,10 +4,11 @@
  * @module
  */
 import { ID_STEP } from "../event.ts";
+import { LONGEST_MESSAGE } from "../failure_kind.ts";
 import type { JsonSql, Sql } from "./dialect.ts";
 import { isLongInteger, stepsOf } from "./field_path.ts";
 import { asInJson } from "./predicate.ts";
-import { isNumber } from "./terms.ts";
+import { fieldNamed, isNumber } from "./terms.ts";
 import { type Comparison, eitherReading, type Filter } from "./tree.ts";
 
 /** `hasFailed`, in SQL. */
@@ -31,6 +32,8 @@ const TEXT_COLUMNS = new Map(
 );
 const NUMBER_COLUMNS = new Map([["http.status", "status"], ["duration_ms", "duration_ms"]]);
 
+const STATUS_TEXT = "CASE WHEN status IS NOT NULL THEN CAST(coalesce(status, 0) AS VARCHAR) END";
+
 /** The text at some steps, which may also be one name with dots in it. */
 function textAt(json: JsonSql, steps: string[]): string {
   return steps.length > 1 ? `coalesce(${json.at(steps)}, ${json.at([steps.join(".")])})` : json.at(steps);
@@ -40,6 +43,49 @@ function textAt(json: JsonSql, steps: string[]): string {
 export function fieldSql(sql: Sql, field: string): string {
   if (TEXT_COLUMNS.has(field)) return `nullif(${TEXT_COLUMNS.get(field)}, '')`;
   return textAt(sql, field.split("."));
+}
+
+/** The number at a dotted path, or NULL. */
+export function numberSql(sql: Sql, field: string): string {
+  return NUMBER_COLUMNS.get(field) ??
+    (TEXT_COLUMNS.has(field) ? "CAST(NULL AS DOUBLE)" : sql.numberAt(field.split(".")));
+}
+
+/** The text that events are grouped by for a name as it is typed, or NULL. `route` is the route as it is listed. */
+export function groupingSql(sql: Sql, name: string): string {
+  if (name === "route") return `nullif(${routeSql(sql)}, '')`;
+  return fieldNamed(name) === "http.status" ? STATUS_TEXT : fieldSql(sql, fieldNamed(name));
+}
+
+/** `kindOf`, in SQL. */
+export function failureKindSql(sql: Sql): string {
+  const text = (...fields: string[]): string => `coalesce(${fields.map((field) => fieldSql(sql, field))}, '')`;
+  const patternOf = (message: string): string =>
+    sql.replaceAll(sql.start(message, LONGEST_MESSAGE), sql.text("[\\w.:-]*\\d[\\w.:-]*"), "'#'");
+  const [name, code] = [text("error.name"), text("error.code")];
+  const [said, cause] = [text("error.message", "message"), text("error.cause.message")];
+  return `concat(service, ' | ', CASE WHEN ${name} = '' THEN '' ELSE concat(${name}, ' | ') END,
+    CASE WHEN ${code} != '' THEN ${code}
+      WHEN ${cause} != '' THEN concat(${patternOf(said)}, ' ← ', ${patternOf(cause)})
+      WHEN ${said} != '' THEN ${patternOf(said)} ELSE coalesce(${STATUS_TEXT}, '') END,
+    CASE WHEN coalesce(status, 0) BETWEEN 400 AND 499 THEN ' | 4xx' ELSE '' END)`;
+}
+
+/** An id and a minute as one number. Ids get reused, so events are of one request only in neighbouring minutes. */
+const requestKey = (id: string, sql: Sql): string => `${sql.hash(id)} + CAST(floor(coalesce(ms, 0) / 60000) AS BIGINT)`;
+
+/** Selects, as `request_key`, what the events have that share this id with one that meets a condition. */
+export function requestKeysSql(id: string, condition: string, sql: Sql): string {
+  return `SELECT own_key + shift AS request_key
+    FROM (SELECT ${requestKey(id, sql)} AS own_key FROM events WHERE ${id} != '' AND (${condition})) AS own_keys
+    CROSS JOIN (SELECT -1 AS shift UNION ALL SELECT 0 UNION ALL SELECT 1) AS shifts`;
+}
+
+function ofRequest({ filter, keys }: Extract<Filter, { kind: "request" }>, sql: Sql): string {
+  const condition = filterSql(filter, sql);
+  const shares = (id: string): string =>
+    `(${id} != '' AND (${requestKey(id, sql)}) IN (${keys ? [-1, ...keys] : requestKeysSql(id, condition, sql)}))`;
+  return `(${condition}) OR ${shares("request_id")} OR ${shares("trace_id")}`;
 }
 
 function ofText(comparison: Comparison, text: string, sql: Sql): string {
@@ -97,6 +143,10 @@ export function filterSql(filter: Filter, sql: Sql): string {
     }
     case "failed":
       return FAILED;
+    case "failure":
+      return `CASE WHEN ${FAILED} THEN ${failureKindSql(sql)} = ${sql.text(filter.name)} ELSE false END`;
+    case "request":
+      return ofRequest(filter, sql);
     case "shorthand":
       return filterSql(filter.filter, sql);
     case "ambiguous":

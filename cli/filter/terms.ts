@@ -74,7 +74,7 @@ function ofEnvelope(name: string, operator: Operator, value: string): Filter | u
   if (operator !== "=") return plainTerm(field, operator, value);
   if (name === "status") return statusRange(value);
   if (name === "method") return METHOD.test(value) ? compare(field, "=", value.toUpperCase()) : undefined;
-  if (name === "route") return value.includes("/") ? { kind: "route", route: value } : undefined;
+  if (name === "route") return { kind: "route", route: value };
   return /^[/*]/.test(value) ? { kind: "path", glob: value } : undefined;
 }
 
@@ -82,9 +82,11 @@ function ofEnvelope(name: string, operator: Operator, value: string): Filter | u
 function shortTerm(name: string, operator: Operator, value: string): Filter {
   const meant = ofEnvelope(name, operator, value);
   if (!meant) return plainTerm(name, operator, value);
+  // A route with no slash is a job's operation, or the application's own field in any event.
+  const isAmbiguous = meant.kind === "route" && !value.includes("/");
   const own = isOrder(operator) && !isNumber(value)
     ? []
-    : [allOf([not(has(SHORT_NAMES.get(name)!)), compare(name, operator, value)])];
+    : [allOf([...isAmbiguous ? [] : [not(has(SHORT_NAMES.get(name)!))], compare(name, operator, value)])];
   return { kind: "shorthand", text: `${name}${operator}${quoted(value)}`, filter: anyOf([meant, ...own]) };
 }
 
@@ -108,6 +110,15 @@ function anyLevel(text: string): Filter {
 
 function noStatus(text: string): never {
   throw new UserError(`http.status must look like 404, 5xx or 400-499, not "${text}"`);
+}
+
+/** `POST /checkout`: the requests with that method at or below that path, and the lines that say those words. */
+export function requestLine(method: string, path: string): Filter {
+  const text = `${method} ${path}`;
+  const place = anyOf([{ kind: "path", glob: `${path.replace(/\/$/, "")}/**` }, { kind: "route", route: text }]);
+  // The message alone, since a search of whole events would be many times as slow.
+  const line = allOf([not(has("http.method")), compare("message", "~", text)]);
+  return { kind: "shorthand", text, filter: anyOf([allOf([compare("http.method", "=", method), place]), line]) };
 }
 
 /** The field that a name stands for. */

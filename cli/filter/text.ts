@@ -48,6 +48,10 @@ export function filterText(filter: Filter): string {
       return `route=${quoted(filter.route)}`;
     case "failed":
       return "is:failed";
+    case "failure":
+      return `failure:${JSON.stringify(filter.name)}`;
+    case "request":
+      return `request:(${filterText(filter.filter)})`;
     case "shorthand":
       return filter.text;
     case "ambiguous":

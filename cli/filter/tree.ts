@@ -25,6 +25,10 @@ export type Filter =
   /** The route that the event is filed under, with its method or without. */
   | { kind: "route"; route: string }
   | { kind: "failed" }
+  /** The failures of one kind, as `kindOf` names it. */
+  | { kind: "failure"; name: string }
+  /** The events of each request in which some event passes. `keys` stands for those requests once they are known. */
+  | { kind: "request"; filter: Filter; keys?: number[] }
   /** A word such as `status`, or `is:stream`: how it is written, and what it stands for. */
   | { kind: "shorthand"; text: string; filter: Filter }
   /** A text that is also one condition with an unquoted value, as `message=not found` is. See `settle`. */
@@ -46,6 +50,11 @@ export function compare(field: string, operator: "=" | "~" | Order, value: strin
 
 export const EVERYTHING: Filter = allOf([]);
 export const FAILURES: Filter = { kind: "failed" };
+export const failure = (name: string): Filter => ({ kind: "failure", name });
+export const inRequest = (filter: Filter): Filter => ({ kind: "request", filter });
+
+/** Requests and jobs, as against lines. */
+export const WORK: Filter = { kind: "shorthand", text: "is:work", filter: anyOf([has("http.status"), has("outcome")]) };
 
 /** Responses that last for as long as the client listens: marked as one, upgraded, a WebSocket, or ended by the client. */
 export const STREAMS: Filter = {
@@ -94,6 +103,7 @@ export function fieldsOf(filter: Filter, withShorthands = false): string[] {
     case "or":
       return within(...filter.filters);
     case "not":
+    case "request":
       return within(filter.filter);
     case "shorthand":
       return withShorthands ? within(filter.filter) : [];
@@ -102,6 +112,23 @@ export function fieldsOf(filter: Filter, withShorthands = false): string[] {
     case "path":
     case "route":
       return withShorthands ? ["http.path", "http.route"] : [];
+    default:
+      return [];
+  }
+}
+
+/** The terms of a filter that judge an event by the others of its request. */
+export function requestTermsIn(filter: Filter): Extract<Filter, { kind: "request" }>[] {
+  switch (filter.kind) {
+    case "request":
+      return [filter];
+    case "and":
+    case "or":
+      return filter.filters.flatMap(requestTermsIn);
+    case "not":
+      return requestTermsIn(filter.filter);
+    case "ambiguous":
+      return requestTermsIn(filter.asTerms);
     default:
       return [];
   }

@@ -1,6 +1,7 @@
 import { type ErrorGroup, ErrorGroups } from "../failures/groups.ts";
 import { allOf, FAILURES, type Filter, splitTime } from "../filter/tree.ts";
-import { type Answerer, eachEvent, spanOf } from "../store/store.ts";
+import { type Answerer, eachEvent } from "../store/store.ts";
+import { usualSpanOf } from "./axis.ts";
 
 export interface Errors {
   /** The worst first. */
@@ -15,7 +16,7 @@ export const FAILURE_PATTERN = '"(error|fatal)"|"status"\\s*:\\s*"?[5-9]';
 /** Shows every failing event to the groups. */
 export async function errorGroups(store: Answerer, filter: Filter): Promise<ErrorGroups> {
   // This reads every line, and so finds any that the sieve below would pass over unjudged.
-  const span = await spanOf(store, splitTime(filter).time) ?? [0, 0];
+  const span = await usualSpanOf(store, splitTime(filter).time) ?? [0, 0];
   return await eachEvent(store, allOf([filter, FAILURES]), () => new ErrorGroups(span), {
     tail: "ORDER BY ms, request_id",
     sieve: (sql) => sql.matches("event", sql.text(FAILURE_PATTERN)),

@@ -114,6 +114,13 @@ export async function fields(store: Answerer, filter: Filter): Promise<Fields> {
   return { events, sampled: inventory.events, fields: inventory.summaries(), isCut: inventory.isCut };
 }
 
+/** What these events hold. */
+export function summariesOf(events: Event[]): FieldSummary[] {
+  const inventory = new Inventory();
+  for (const event of events) inventory.add(event);
+  return inventory.summaries();
+}
+
 /** Whether any event passes a filter. */
 export async function occurs(store: Answerer, filter: Filter, among = EVERYTHING): Promise<boolean> {
   const query: Query = (sql) => `SELECT 1 AS found FROM events WHERE ${filterSql(filter, sql)} LIMIT 1`;

@@ -1,6 +1,6 @@
 import { type Event, routeOf } from "../event.ts";
 import { predicateOf } from "../filter/predicate.ts";
-import { allOf, compare, type Filter, not, STREAMS } from "../filter/tree.ts";
+import { allOf, compare, type Filter, has, not, STREAMS } from "../filter/tree.ts";
 import type { Answerer } from "../store/store.ts";
 import { type Wait, waitsIn } from "../waits.ts";
 import { list } from "./list.ts";
@@ -70,7 +70,7 @@ export async function slow(store: Answerer, filter: Filter, limit: number, keeps
   const events = await list(store, candidates, "slowest", limit + SLACK);
   let slowest = events.filter((event) => !isStream(event)).slice(0, limit);
   if (slowest.length < limit && events.length === limit + SLACK) {
-    slowest = await list(store, allOf([filter, not(STREAMS)]), "slowest", limit);
+    slowest = await list(store, allOf([filter, has("duration_ms"), not(STREAMS)]), "slowest", limit);
   }
   const least = slowest.at(-1)?.duration_ms ?? 0;
   const streams = events.filter((event) => isStream(event) && event.duration_ms! >= least).length;

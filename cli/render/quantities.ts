@@ -5,6 +5,8 @@ export const counted = (value: number, thing: string): string => `${count(value)
 export function percent(share: number): string {
   // Only all of them is 100%.
   if (share > 0.99 && share < 1) return `${Math.floor(share * 1000) / 10}%`;
+  // And only none of them is 0%.
+  if (share > 0 && share < 0.0001) return "<0.01%";
   return `${(share * 100).toFixed(share === 0 || share >= 0.1 ? 0 : share < 0.001 ? 2 : 1)}%`;
 }
 
