@@ -7,8 +7,8 @@ const env = { GORACE: "halt_on_error=1 atexit_sleep_ms=0" };
 
 export default {
   prepare: () => buildGo("./conformance/driver", "./conformance/server"),
-  drivers: [{ name: "go", command: [join(GO_PROGRAMS, "driver")], env, lacks: ["calls", "traces"] }],
-  servers: ["net-http", "chi", "gin", "echo", "fasthttp"].map((name) => ({
+  drivers: [{ name: "go", command: [join(GO_PROGRAMS, "driver")], env }],
+  servers: ["net-http", "chi", "gin", "echo", "fasthttp", "fiber", "fiber2"].map((name) => ({
     name,
     runtime: "go",
     command: [join(GO_PROGRAMS, "server"), name],

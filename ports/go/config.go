@@ -51,6 +51,7 @@ type config struct {
 	level       *Level
 	pretty      *bool
 	stacks      bool
+	traces      bool
 	sampling    Sampling
 	redact      *Redact
 	limits      Limits
@@ -84,6 +85,12 @@ func defaultConfig() config {
 		redact:      &Redact{},
 		limits:      DefaultLimits(),
 		now:         time.Now,
+	}
+}
+
+func (c *config) give(name string, setting *string, value string) {
+	if value != "" {
+		*setting, c.given = value, append(c.given, name)
 	}
 }
 

@@ -81,3 +81,10 @@ func TestBrokenIDGeneratorIsReplaced(t *testing.T) {
 		t.Error(line)
 	}
 }
+
+func TestAnEmptySettingCountsAsNotGiven(t *testing.T) {
+	t.Setenv("WIDE_REGION", "eu-1")
+	r := widetest.New(t, wide.WithRegion(""), wide.WithVersion("2"), wide.WithVersion(""))
+	r.Log(t.Context()).Info("a")
+	r.Event(0).Expect(wide.Fields{"region": "eu-1", "version": "2"})
+}

@@ -1,17 +1,22 @@
 package wide
 
-import "context"
+import (
+	"context"
+	"strings"
+)
 
 // ContextKey is the name under which [From] also looks for a *Logger. It serves
 // frameworks whose contexts store values by name, such as gin and fasthttp.
 const ContextKey = "wide.logger"
 
-// currentKey leads to a *Logger or a givenID, whichever was added last.
+// currentKey leads to a *Logger or a given, whichever was added last.
 type currentKey struct{}
 
-type givenID struct {
-	id      string
+// given holds what the next event was given, beside the current one.
+type given struct {
 	current *Logger
+	id      string
+	headers *Incoming
 }
 
 // An eventContext is context.WithValue for a new logger, in the logger's own allocation.
@@ -27,19 +32,19 @@ func (c *eventContext) Value(key any) any {
 	return c.Context.Value(key)
 }
 
-// current returns the logger in ctx or nil, and the id that the next event was given.
-func current(ctx context.Context) (l *Logger, id string) {
+// givenIn returns the logger in ctx or nil, and what the next event was given.
+func givenIn(ctx context.Context) given {
 	if ctx == nil {
-		return nil, ""
+		return given{}
 	}
 	switch value := ctx.Value(currentKey{}).(type) {
 	case *Logger:
-		return value, ""
-	case givenID:
-		return value.current, value.id
+		return given{current: value}
+	case given:
+		return value
 	}
-	l, _ = ctx.Value(ContextKey).(*Logger)
-	return l, ""
+	l, _ := ctx.Value(ContextKey).(*Logger)
+	return given{current: l}
 }
 
 func orBackground(ctx context.Context) context.Context {
@@ -63,13 +68,29 @@ func ContextWithRequestID(ctx context.Context, id string) context.Context {
 	if !isSaneID(id) {
 		return orBackground(ctx)
 	}
-	l, _ := current(ctx)
-	return context.WithValue(orBackground(ctx), currentKey{}, givenID{id, l})
+	next := givenIn(ctx)
+	next.id = id
+	return context.WithValue(orBackground(ctx), currentKey{}, next)
+}
+
+// ContextWithHeaders gives the next event that [Job] or [Start] opens the [Logger.OutgoingHeaders] of
+// the event that queued it. It takes its request id and its trace from those, as a request does.
+func ContextWithHeaders(ctx context.Context, headers map[string]string) context.Context {
+	named := map[string]string{}
+	for name, value := range headers {
+		named[strings.ToLower(name)] = value
+	}
+	next := givenIn(ctx)
+	next.headers = &Incoming{
+		RequestID: named["x-request-id"], CorrelationID: named["x-correlation-id"],
+		Traceparent: named["traceparent"], Tracestate: named["tracestate"], Baggage: named["baggage"],
+	}
+	return context.WithValue(orBackground(ctx), currentKey{}, next)
 }
 
 // Lookup returns the current event's logger, if ctx has one.
 func Lookup(ctx context.Context) (*Logger, bool) {
-	l, _ := current(ctx)
+	l := givenIn(ctx).current
 	return l, l != nil
 }
 

@@ -2,6 +2,7 @@ package wide
 
 import (
 	"go/token"
+	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -101,6 +102,8 @@ func sameError(a, b error) bool {
 		return false
 	case x.Kind() == reflect.Map || x.Kind() == reflect.Slice:
 		return x.Pointer() == y.Pointer() && x.Len() == y.Len()
+	case x.CanFloat() && math.IsNaN(x.Float()):
+		return math.IsNaN(y.Float())
 	case x.Comparable() && y.Comparable():
 		return x.Equal(y)
 	}

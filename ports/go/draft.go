@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"example.com/wide/internal/calls"
 	"example.com/wide/internal/sweep"
 	"example.com/wide/internal/text"
 	"example.com/wide/internal/tree"
@@ -34,6 +35,7 @@ type draftState struct {
 	hasTimings, hasAudit bool
 	standing             standing
 	latestError          error
+	calls                *calls.Log // nil until the first
 
 	// weight is at least what root holds; unweighed is what was offered since that was counted.
 	weight, unweighed int

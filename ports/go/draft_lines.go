@@ -32,7 +32,7 @@ func newLine(b *tree.Builder, level Level, message *tree.Node, at time.Duration,
 	line.Flags = tree.Library
 	line.Add(b.Token(level.String()).Own("level", verbatim))
 	line.Add(message.Own("message", 0))
-	line.Add(b.Float(milliseconds(float64(at))).Own("at_ms", 0))
+	line.Add(b.Float(tree.Milliseconds(float64(at))).Own("at_ms", 0))
 	if fields != nil && fields.Len > 0 {
 		line.Add(fields.Own("fields", 0))
 	}

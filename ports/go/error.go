@@ -32,8 +32,8 @@ func NewError(e Error) *Error {
 	return &e
 }
 
-// Wrap returns a copy of e that has this cause and the caller's stack. With it,
-// package-level errors that have a Code serve as a catalogue.
+// Wrap returns a copy of e that has this cause and the caller's stack. It is how
+// an error of a [Catalog] is returned. The cause may be nil.
 func (e *Error) Wrap(cause error) *Error {
 	wrapped := *e
 	wrapped.Cause, wrapped.stack = cause, callers()

@@ -14,7 +14,7 @@ import (
 // configure fixes the clock and the id, so that the examples' output is the same each time.
 func configure(options ...wide.Option) {
 	err := wide.Init(append([]wide.Option{
-		wide.WithService("shop"), wide.WithEnvironment(""), wide.WithVersion(""), wide.WithCommit(""), wide.WithRegion(""),
+		wide.WithService("shop"),
 		wide.WithLevel(wide.LevelInfo), wide.WithStacks(false), wide.WithPretty(false),
 		wide.WithClock(func() time.Time { return time.Date(2026, 3, 3, 10, 23, 45, 612e6, time.UTC) }),
 		wide.WithNewID(func() string { return "r-1" }),

@@ -1,40 +1,30 @@
 package wide
 
 import (
-	"runtime"
-	"slices"
+	"runtime/debug"
 	"sync/atomic"
 
 	"example.com/wide/internal/console"
 	"example.com/wide/internal/fault"
 )
 
-// A hookGuard keeps an enricher or a predicate that logs from being called for its
-// own events, without end. Go has no goroutine-local state, so it reads the stack.
+// A hookGuard keeps an enricher or a predicate that logs from being called for its own events, without end.
 type hookGuard struct{ running atomic.Int32 }
 
 // run calls hook, unless this goroutine is inside one, and reports whether it did.
+//
+// A hook may log with any context, so the mark must be on the goroutine. Go has one such flag that can
+// be set and read: whether a bad address panics. While a hook runs it does, and that panic is reported like any other.
 func (g *hookGuard) run(hook func()) bool {
+	wasMarked := debug.SetPanicOnFault(true)
+	defer debug.SetPanicOnFault(wasMarked)
 	defer g.running.Add(-1)
-	if g.running.Add(1) > 1 {
-		var stack [128]uintptr
-		if slices.Contains(stack[:runtime.Callers(2, stack[:])], hookCallSite) {
-			return false
-		}
+	if g.running.Add(1) > 1 && wasMarked {
+		return false
 	}
-	callHook(hook)
+	hook()
 	return true
 }
-
-//go:noinline
-func callHook(hook func()) { hook() }
-
-// hookCallSite is the address that every hook returns to.
-var hookCallSite = func() uintptr {
-	var site [1]uintptr
-	callHook(func() { runtime.Callers(2, site[:]) })
-	return site[0]
-}()
 
 func (g *hookGuard) enrich(enricher Enricher, event *Event) (fields Fields) {
 	defer func() {

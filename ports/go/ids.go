@@ -112,6 +112,39 @@ func (l *Logger) OutgoingHeaders() map[string]string {
 	return headers
 }
 
+// read takes the ids from the headers that a request or a job came with (SPEC 8.1).
+func (from *lineage) read(in *Incoming, startsTrace bool) {
+	from.joinTrace(in.Traceparent)
+	from.carry(in.Tracestate, in.Baggage)
+	switch {
+	case isSaneID(in.RequestID):
+		from.requestID = in.RequestID
+	case isSaneID(in.CorrelationID):
+		from.requestID = in.CorrelationID
+	default:
+		from.requestID = from.passed.get(traceID)
+	}
+	if startsTrace && from.passed == nil {
+		from.startSpan()
+	}
+}
+
+// startSpan makes the event a child of the span whose ids it has, or else the root of a new trace (SPEC 17).
+func (from *lineage) startSpan() {
+	const sampled = 1
+	own := &passed{spanID: {newSpanID(), true}}
+	if parent := from.passed; parent != nil && parent[traceID].isSet {
+		own[traceID], own[parentSpanID] = parent[traceID], parent[spanID]
+	} else {
+		own[traceID].text, own[traceID].isSet, from.traceFlags = newSpanID()+newSpanID(), true, sampled
+	}
+	from.passed = own
+}
+
+func newSpanID() string {
+	return hex.EncodeToString(binary.BigEndian.AppendUint64(make([]byte, 0, 8), max(rand.Uint64(), 1)))
+}
+
 // carry keeps the headers that can be passed on. It must follow joinTrace.
 func (from *lineage) carry(tracestate, baggage string) {
 	if tracestate != "" || baggage != "" {
@@ -138,8 +171,7 @@ func (from *lineage) joinTrace(header string) {
 		return
 	}
 	bits, _ := strconv.ParseUint(flags, 16, 8)
-	span := hex.EncodeToString(binary.BigEndian.AppendUint64(nil, max(rand.Uint64(), 1)))
-	from.passed, from.traceFlags = &passed{traceID: {trace, true}, spanID: {span, true}, parentSpanID: {parent, true}}, uint8(bits&3)
+	from.passed, from.traceFlags = &passed{traceID: {trace, true}, spanID: {newSpanID(), true}, parentSpanID: {parent, true}}, uint8(bits&3)
 }
 
 func isHex(s string) bool { return strings.Trim(s, "0123456789abcdef") == "" }

@@ -10,7 +10,7 @@ func Start(ctx context.Context, args ...any) (context.Context, *Logger) {
 
 // Start is the function [Start] on w.
 func (w *Wide) Start(ctx context.Context, args ...any) (context.Context, *Logger) {
-	ctx, l := w.newLogger(ctx, lineageIn(ctx))
+	ctx, l := w.newLogger(ctx, w.lineageIn(ctx))
 	if w.open.add(l); len(args) > 0 {
 		l.Set(args...)
 	}
@@ -25,7 +25,7 @@ func Job(ctx context.Context, operation string, fn func(context.Context) error) 
 
 // Job is the function [Job] on w.
 func (w *Wide) Job(ctx context.Context, operation string, fn func(context.Context) error) error {
-	return w.run(ctx, lineageIn(ctx), operation, fn)
+	return w.run(ctx, w.lineageIn(ctx), operation, fn)
 }
 
 // Fork runs fn inside an event of its own that shares l's request id, and waits
@@ -33,7 +33,7 @@ func (w *Wide) Job(ctx context.Context, operation string, fn func(context.Contex
 //
 //	go log.Fork(context.WithoutCancel(ctx), "send-receipt", send)
 func (l *Logger) Fork(ctx context.Context, operation string, fn func(context.Context) error) error {
-	return l.wide.run(ctx, l.bequest(), operation, fn)
+	return l.wide.run(ctx, l.wide.lineageBelow(l), operation, fn)
 }
 
 func (w *Wide) run(ctx context.Context, from lineage, operation string, fn func(context.Context) error) (err error) {
@@ -56,14 +56,27 @@ func (w *Wide) run(ctx context.Context, from lineage, operation string, fn func(
 	return fn(ctx)
 }
 
-// lineageIn returns what an event that is opened in ctx takes over.
-func lineageIn(ctx context.Context) (from lineage) {
-	parent, id := current(ctx)
+// lineageIn returns what a timed event that is opened in ctx takes over.
+func (w *Wide) lineageIn(ctx context.Context) (from lineage) {
+	next := givenIn(ctx)
+	if next.headers != nil {
+		from.read(next.headers, w.traces)
+	} else {
+		from = w.lineageBelow(next.current)
+	}
+	if next.id != "" {
+		from.requestID = next.id
+	}
+	return from
+}
+
+// lineageBelow returns what a timed event takes over from its parent, which may be nil.
+func (w *Wide) lineageBelow(parent *Logger) (from lineage) {
 	if parent != nil {
 		from = parent.bequest()
 	}
-	if id != "" {
-		from.requestID = id
+	if w.traces {
+		from.startSpan()
 	}
 	return from
 }

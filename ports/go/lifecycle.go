@@ -3,7 +3,6 @@ package wide
 import (
 	"cmp"
 	"context"
-	"math"
 	"time"
 
 	"example.com/wide/internal/sweep"
@@ -28,11 +27,6 @@ func (w *Wide) since(t time.Time) time.Duration {
 		return max(w.now().Sub(t), 0)
 	}
 	return max(time.Since(t), 0) // It reads one clock, where time.Now reads two.
-}
-
-// milliseconds rounds as SPEC 2.3 says. The conversion forbids a fused multiply-add.
-func milliseconds(nanoseconds float64) float64 {
-	return math.Floor(float64(nanoseconds/1e6*100)+0.5) / 100
 }
 
 // newLogger returns the logger of an event that no other goroutine knows of yet,
@@ -146,8 +140,12 @@ func (l *Logger) addEnvelope(d *draft, b *tree.Builder, level Level, outcome str
 	head.Add(b.String(l.lineage.service).Own("service", 0))
 	head.Add(b.Token(l.lineage.requestID).Own("request_id", verbatim))
 	if outcome != "" {
-		head.Add(b.Float(milliseconds(float64(l.wide.since(l.opened)))).Own("duration_ms", 0))
+		took := l.wide.since(l.opened)
+		head.Add(b.Float(tree.Milliseconds(float64(took))).Own("duration_ms", 0))
 		head.Add(b.Token(outcome).Own("outcome", verbatim))
+		if d.calls != nil {
+			d.addCalls(b, took)
+		}
 	}
 	if d.isLate {
 		head.Add(b.Bool(true).Own("late", 0))
@@ -155,7 +153,7 @@ func (l *Logger) addEnvelope(d *draft, b *tree.Builder, level Level, outcome str
 	d.root.Prepend(head)
 	if d.hasTimings {
 		for timing := range d.root.Get("timings").All() {
-			timing.Number = milliseconds(timing.Number)
+			timing.Number = tree.Milliseconds(timing.Number)
 		}
 	}
 }

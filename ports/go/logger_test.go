@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"testing"
@@ -217,5 +218,29 @@ func TestTextWithAnErrorInEveryFormOfArguments(t *testing.T) {
 			r.Event(0).Expect(wide.Fields{"error.message": "disk gone", "logs.0.message": "save failed", "id": 7, "err": nil, "fields": nil})
 			r.Event(1).Expect(wide.Fields{"error.message": "disk gone", "message": "save failed", "id": 7, "err": nil, "fields": nil})
 		})
+	}
+}
+
+func TestHookThatLogsFromDeepInItsOwnCallsIsNotCalledAgain(t *testing.T) {
+	var r *widetest.Recorder
+	var descend func(levels int)
+	descend = func(levels int) {
+		if levels == 0 {
+			r.Log(t.Context()).Info("inner")
+		} else {
+			descend(levels - 1)
+		}
+	}
+	r = widetest.New(t, wide.WithEnrich(func(*wide.Event) wide.Fields {
+		descend(1000)
+		return wide.Fields{"enriched": true}
+	}))
+	for i := range 2 { // The second shows that the goroutine's mark has gone.
+		r.Log(t.Context()).Info("outer")
+		r.Event(2 * i).Expect(wide.Fields{"message": "inner", "enriched": nil})
+		r.Event(2*i + 1).Expect(wide.Fields{"message": "outer", "enriched": true})
+	}
+	if debug.SetPanicOnFault(false) {
+		t.Error("the goroutine is still marked")
 	}
 }

@@ -6,6 +6,7 @@ import (
 )
 
 // An Option configures [New] or [Init]. Of two of a kind, the later wins.
+// An empty environment, version, commit or region counts as not given.
 type Option func(*config)
 
 // WithService names the service. The default is WIDE_SERVICE, OTEL_SERVICE_NAME
@@ -16,23 +17,23 @@ func WithService(name string) Option {
 
 // WithEnvironment says where the service runs. The default is WIDE_ENVIRONMENT or APP_ENV.
 func WithEnvironment(name string) Option {
-	return func(c *config) { c.environment, c.given = name, append(c.given, "environment") }
+	return func(c *config) { c.give("environment", &c.environment, name) }
 }
 
 // WithVersion gives the service's version. The default is WIDE_VERSION or one
 // of its kin, and otherwise the main module's version.
 func WithVersion(version string) Option {
-	return func(c *config) { c.version, c.given = version, append(c.given, "version") }
+	return func(c *config) { c.give("version", &c.version, version) }
 }
 
 // WithCommit gives the revision that was built. The default is WIDE_COMMIT or one of its kin.
 func WithCommit(commit string) Option {
-	return func(c *config) { c.commit, c.given = commit, append(c.given, "commit") }
+	return func(c *config) { c.give("commit", &c.commit, commit) }
 }
 
 // WithRegion gives the service's region. The default is WIDE_REGION or one of its kin.
 func WithRegion(region string) Option {
-	return func(c *config) { c.region, c.given = region, append(c.given, "region") }
+	return func(c *config) { c.give("region", &c.region, region) }
 }
 
 // WithLevel sets the lowest level that is written. The default is WIDE_LEVEL or LOG_LEVEL, else info.
@@ -45,6 +46,10 @@ func WithPretty(pretty bool) Option { return func(c *config) { c.pretty = &prett
 
 // WithStacks says whether errors are logged with their stacks. They are by default.
 func WithStacks(stacks bool) Option { return func(c *config) { c.stacks = stacks } }
+
+// WithTrace says whether each request, job and fork is a span. One that
+// was given no traceparent then starts a trace. It is off by default.
+func WithTrace(on bool) Option { return func(c *config) { c.traces = on } }
 
 // WithSampling says which events are kept. All are by default.
 func WithSampling(sampling Sampling) Option { return func(c *config) { c.sampling = sampling } }

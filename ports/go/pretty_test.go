@@ -8,13 +8,16 @@ import (
 	"time"
 
 	"example.com/wide"
+	"example.com/wide/internal/bare"
 	"example.com/wide/widetest"
 )
+
+func init() { bare.Environment() }
 
 func TestTreePutsTheErrorWithItsWhyAndFixFirst(t *testing.T) {
 	var out strings.Builder
 	now := time.Date(2026, 3, 3, 10, 23, 45, 612e6, time.UTC)
-	r := widetest.New(t, wide.WithService("shop"), wide.WithEnvironment(""), wide.WithVersion(""), wide.WithCommit(""), wide.WithRegion(""),
+	r := widetest.New(t, wide.WithService("shop"),
 		wide.WithDrains(wide.PrettyDrain(&out)), wide.WithClock(func() time.Time { return now }))
 	requests, _ := wide.NewRequests(wide.RequestOptions{Instance: r.Wide})
 	_, request := requests.Begin(t.Context(), wide.Incoming{Method: "POST", Target: "/checkout", RequestID: "r-1"})

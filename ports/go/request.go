@@ -105,16 +105,7 @@ func (r *Requests) Begin(ctx context.Context, in Incoming) (inside context.Conte
 			inside, request = w.unlogged(ctx, from)
 		}
 	}()
-	from.joinTrace(in.Traceparent)
-	from.carry(in.Tracestate, in.Baggage)
-	switch {
-	case isSaneID(in.RequestID):
-		from.requestID = in.RequestID
-	case isSaneID(in.CorrelationID):
-		from.requestID = in.CorrelationID
-	default:
-		from.requestID = from.passed.get(traceID)
-	}
+	from.read(&in, w.traces)
 	path := pathOf(in.Target)
 	var fields Fields
 	for _, route := range r.routes {

@@ -18,6 +18,7 @@ type Wide struct {
 	settings        []setting
 	inferred        []setting
 	threshold       Level
+	traces          bool
 	now             func() time.Time
 	hasOwnClock     bool
 	newID           func() string
@@ -62,6 +63,7 @@ func New(options ...Option) (*Wide, error) {
 		inferred:        c.inferred(),
 		hasRedactOption: c.hasRedactOption,
 		threshold:       c.threshold(),
+		traces:          c.traces,
 		now:             c.clock(),
 		hasOwnClock:     c.hasOwnClock,
 		newID:           c.newID,

@@ -1,6 +1,7 @@
+import { startServers } from "../../test_support/clients/servers.ts";
 import { conformance } from "../runners.ts";
 import { execute, succeed, type Suite, sum, type Tally } from "../suite.ts";
-import { findGo, findStaticcheck, type Go, PORT, runGo } from "../toolchains/go.ts";
+import { findGo, findStaticcheck, type Go, OLDEST, PORT, runGo } from "../toolchains/go.ts";
 
 /** Every step builds for the race detector, so that each package is compiled once. */
 async function findRacingGo(): Promise<Go> {
@@ -10,11 +11,10 @@ async function findRacingGo(): Promise<Go> {
 }
 
 /** Counts the tests, subtests and examples that `go test` reports. */
-async function goTest(): Promise<Tally> {
-  const { go, env, packages } = await findRacingGo();
-  const { status, output } = await execute([go, "test", "-race", "-vet=off", "-count=1", "-v", ...packages], {
+async function goTest({ go, env, packages }: Go, flags: string[], variables = {}): Promise<Tally> {
+  const { status, output } = await execute([go, "test", ...flags, "-vet=off", "-count=1", "-v", ...packages], {
     cwd: PORT,
-    env: { ...env, GORACE: "atexit_sleep_ms=0" },
+    env: { ...env, ...variables, GORACE: "atexit_sleep_ms=0" },
     quiet: true,
   });
   const count = (verdict: string): number => output.match(new RegExp(`^ *--- ${verdict}: `, "gm"))?.length ?? 0;
@@ -33,5 +33,9 @@ export default {
       env: { ...env, GOFLAGS: `${env.GOFLAGS} -race` },
     });
   },
-  test: async () => sum(await goTest(), await conformance("--port", "go", "--http")),
+  async test() {
+    const database = await startServers(["postgres"]);
+    const current = await findRacingGo().then((go) => goTest(go, ["-race"], database.env)).finally(database.stop);
+    return sum(current, await goTest(await findGo(OLDEST), []), await conformance("--port", "go", "--http"));
+  },
 } satisfies Suite;

@@ -16,7 +16,7 @@ import (
 )
 
 // OTLPOptions configure [NewOTLP]. What they leave out is read from the OTEL_EXPORTER_OTLP_
-// variables ENDPOINT, HEADERS, COMPRESSION, TIMEOUT, CERTIFICATE, CLIENT_CERTIFICATE and
+// variables ENDPOINT, PROTOCOL, HEADERS, COMPRESSION, TIMEOUT, CERTIFICATE, CLIENT_CERTIFICATE and
 // CLIENT_KEY, or their LOGS_ forms.
 type OTLPOptions struct {
 	// Options.URL is used as it is. The default is http://localhost:4318/v1/logs.
@@ -24,23 +24,41 @@ type OTLPOptions struct {
 	// Resource describes the process, on top of OTEL_RESOURCE_ATTRIBUTES.
 	// What an event says of its service wins, unless that was only inferred: see [wide.Event.IsInferred].
 	Resource map[string]string
+	// Protocol is "http/json", the default, or "http/protobuf".
+	Protocol string
 }
 
-// NewOTLP returns a drain that posts OTLP/HTTP logs in their JSON form, under the
+// NewOTLP returns a drain that posts OTLP/HTTP logs, under the
 // names of OpenTelemetry's semantic conventions.
 func NewOTLP(options OTLPOptions) (*Drain, error) {
 	if err := options.readEnvironment(); err != nil {
 		return nil, err
 	}
+	contentType, spell := "application/json", logsAsJSON
+	switch options.Protocol {
+	case "", jsonProtocol:
+	case protobufProtocol:
+		contentType, spell = "application/x-protobuf", logsAsProtobuf
+	default:
+		return nil, &wide.ConfigError{Field: "Protocol", Fix: "must be " + jsonProtocol + " or " + protobufProtocol}
+	}
 	return start(options.Options, protocol{
-		contentType: "application/json",
-		encode:      func(batch []item) ([]byte, error) { return encodeLogs(batch, options.Resource) },
-		isRetried:   func(status int) bool { return slices.Contains(retriedByOTLP, status) },
-		split:       []int{http.StatusRequestEntityTooLarge}, // Halves of what was too large are other requests.
-		readReply:   readOTLPReply,
-		inferred:    func(event *wide.Event) []string { return inferredIn(event, options.Resource) },
+		contentType: contentType,
+		encode: func(batch []item) ([]byte, error) {
+			groups, err := groupLogs(batch, options.Resource)
+			if err != nil {
+				return nil, err
+			}
+			return spell(groups)
+		},
+		isRetried: func(status int) bool { return slices.Contains(retriedByOTLP, status) },
+		split:     []int{http.StatusRequestEntityTooLarge}, // Halves of what was too large are other requests.
+		readReply: readOTLPReply,
+		inferred:  func(event *wide.Event) []string { return inferredIn(event, options.Resource) },
 	})
 }
+
+const jsonProtocol, protobufProtocol = "http/json", "http/protobuf"
 
 // retriedByOTLP is all that its specification allows.
 var retriedByOTLP = []int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout}
@@ -64,6 +82,9 @@ func (o *OTLPOptions) readEnvironment() error {
 		if name, value := exporterVariable("PROTOCOL"); value == "grpc" {
 			return &wide.ConfigError{Field: name, Fix: "is grpc, which this drain does not speak: set URL to the collector's HTTP endpoint"}
 		}
+	}
+	if _, value := exporterVariable("PROTOCOL"); o.Protocol == "" && value == protobufProtocol {
+		o.Protocol = value
 	}
 	name, value := exporterVariable("HEADERS")
 	given, ok := parsePairs(value)

@@ -43,10 +43,14 @@ var (
 	errorNames = map[string]string{"name": "exception.type", "message": "exception.message", "stack": "exception.stacktrace"}
 )
 
-// encodeLogs makes one export request, in which the events are grouped by their resource.
-func encodeLogs(batch []item, extra map[string]string) ([]byte, error) {
-	var resources []object
-	var records [][]logRecord
+// A resourceLogs is the records that share a resource.
+type resourceLogs struct {
+	resource object
+	records  []logRecord
+}
+
+// groupLogs makes the content of one export request.
+func groupLogs(batch []item, extra map[string]string) (groups []resourceLogs, err error) {
 	for _, each := range batch {
 		var event object
 		if err := json.Unmarshal(each.line, &event); err != nil {
@@ -60,20 +64,27 @@ func encodeLogs(batch []item, extra map[string]string) ([]byte, error) {
 			event[name] = attributeFor(name, extra)
 		}
 		move(resource, event, resourceNames)
-		i := slices.IndexFunc(resources, func(other object) bool { return maps.Equal(other, resource) })
+		i := slices.IndexFunc(groups, func(group resourceLogs) bool { return maps.Equal(group.resource, resource) })
 		if i < 0 {
-			i, resources, records = len(resources), append(resources, resource), append(records, nil)
+			i, groups = len(groups), append(groups, resourceLogs{resource: resource})
 		}
-		records[i] = append(records[i], recordOf(event))
+		groups[i].records = append(groups[i].records, recordOf(event))
 	}
-	groups := make([]object, len(resources))
-	for i, resource := range resources {
-		groups[i] = object{
-			"resource":  object{"attributes": keyValues(resource)},
-			"scopeLogs": []object{{"scope": object{"name": "wide"}, "logRecords": records[i]}},
+	return groups, nil
+}
+
+const scopeName = "wide"
+
+// logsAsJSON spells an ExportLogsServiceRequest in OTLP's JSON.
+func logsAsJSON(groups []resourceLogs) ([]byte, error) {
+	spelled := make([]object, len(groups))
+	for i, group := range groups {
+		spelled[i] = object{
+			"resource":  object{"attributes": keyValues(group.resource)},
+			"scopeLogs": []object{{"scope": object{"name": scopeName}, "logRecords": group.records}},
 		}
 	}
-	return json.Marshal(object{"resourceLogs": groups})
+	return json.Marshal(object{"resourceLogs": spelled})
 }
 
 // inferredIn returns the members of an event that yield to an attribute of the resource.

@@ -14,7 +14,7 @@ type verdict struct {
 }
 
 // readOTLPReply reads an ExportLogsServiceResponse or, after a failure, a google.rpc.Status.
-// Both should come as JSON, as the request did, but some servers always answer in protobuf.
+// Both should be spelled as the request was, but some servers always answer in protobuf.
 func readOTLPReply(isSuccess bool, contentType string, reply []byte) verdict {
 	if strings.Contains(contentType, "protobuf") {
 		const statusMessage, partialSuccess, rejectedRecords, errorMessage = 2, 1, 1, 2
@@ -46,7 +46,6 @@ func readOTLPReply(isSuccess bool, contentType string, reply []byte) verdict {
 
 // protobufField returns the first field of that number, as an integer or as bytes. These messages have no other kinds.
 func protobufField(message []byte, number uint64) (integer uint64, content []byte) {
-	const varint, delimited = 0, 2
 	for {
 		tag, tagSize := binary.Uvarint(message)
 		if tagSize <= 0 {
@@ -57,9 +56,9 @@ func protobufField(message []byte, number uint64) (integer uint64, content []byt
 			return 0, nil
 		}
 		switch message = message[tagSize+size:]; {
-		case tag&7 == varint:
+		case tag&7 == varintType:
 			integer, content = value, nil
-		case tag&7 == delimited && value <= uint64(len(message)):
+		case tag&7 == delimitedType && value <= uint64(len(message)):
 			integer, content, message = 0, message[:value], message[value:]
 		default:
 			return 0, nil

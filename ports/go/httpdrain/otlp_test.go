@@ -17,8 +17,11 @@ import (
 	"time"
 
 	"example.com/wide"
+	"example.com/wide/internal/bare"
 	"example.com/wide/widetest"
 )
+
+func init() { bare.Environment() }
 
 // onlyVariables replaces the machine's own OpenTelemetry settings.
 func onlyVariables(t *testing.T, variables map[string]string) {
@@ -38,7 +41,7 @@ func openOTLP(t *testing.T, options OTLPOptions) (*Drain, *widetest.Recorder) {
 		t.Fatal(err)
 	}
 	return drain, widetest.New(t, wide.WithDrains(drain), wide.WithClock(func() time.Time { return time.Unix(1760000000, 0) }),
-		wide.WithEnvironment("prod"), wide.WithVersion(""), wide.WithCommit(""), wide.WithRegion(""))
+		wide.WithEnvironment("prod"))
 }
 
 func TestOTLPRequest(t *testing.T) {

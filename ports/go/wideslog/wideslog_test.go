@@ -14,9 +14,12 @@ import (
 	"time"
 
 	"example.com/wide"
+	"example.com/wide/internal/bare"
 	"example.com/wide/wideslog"
 	"example.com/wide/widetest"
 )
+
+func init() { bare.Environment() }
 
 // inEvent stands in for the contexts that slogtest does not pass.
 type inEvent struct {
@@ -92,7 +95,7 @@ func ExampleDrain() {
 		wide.WithDrains(wideslog.Drain(slog.NewJSONHandler(os.Stdout, nil))),
 		wide.WithService("shop"), wide.WithLevel(wide.LevelInfo),
 		// The rest only keeps this example's output the same each time.
-		wide.WithEnvironment(""), wide.WithVersion(""), wide.WithCommit(""), wide.WithRegion(""),
+		wide.WithEnvironment(""),
 		wide.WithClock(func() time.Time { return time.Unix(0, 0).UTC() }), wide.WithNewID(func() string { return "r-1" }))
 	if err != nil {
 		log.Fatal(err)

@@ -12,10 +12,10 @@ import (
 type config struct {
 	Service, Environment, Version, Commit, Region, Level *string
 
-	Stacks   *bool
-	Limits   json.RawMessage
-	Redact   json.RawMessage
-	Sampling struct {
+	Stacks, Trace *bool
+	Limits        json.RawMessage
+	Redact        json.RawMessage
+	Sampling      struct {
 		Rates map[string]float64
 		Seed  int64
 		Keep  []rule
@@ -54,6 +54,7 @@ func (s *scenario) options(c config) (options []wide.Option, err error) {
 	options = given(options, wide.WithCommit, c.Commit)
 	options = given(options, wide.WithRegion, c.Region)
 	options = given(options, wide.WithStacks, c.Stacks)
+	options = given(options, wide.WithTrace, c.Trace)
 	if c.Level != nil {
 		level, err := wide.ParseLevel(*c.Level)
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"log"
+	"net/url"
 	"os"
 	"time"
 
@@ -21,7 +22,10 @@ type operation struct {
 	Path, Message               *string
 	Level                       *wide.Level
 	Ms                          float64
-	Status                      int
+	Status, Hits, Misses        int
+	Kind, Target                string
+	SQL                         *string
+	Dialect                     wide.Dialect
 	Aborted                     bool
 	Headers                     map[string]string
 	Ops                         []operation
@@ -35,11 +39,12 @@ type scenario struct {
 	now      time.Time
 	id       string
 	loggers  map[string]*wide.Logger
+	calls    map[string]*wide.Call
 	kept     map[string]any
 }
 
 func newScenario(op operation) (*scenario, error) {
-	s := &scenario{now: op.Now, id: op.ID, loggers: map[string]*wide.Logger{}, kept: map[string]any{}}
+	s := &scenario{now: op.Now, id: op.ID, loggers: map[string]*wide.Logger{}, calls: map[string]*wide.Call{}, kept: map[string]any{}}
 	options, err := s.options(op.Config)
 	if err != nil {
 		return nil, err
@@ -89,6 +94,9 @@ func (s *scenario) perform(ctx context.Context, op operation) {
 	case "open":
 		_, s.loggers[cmp.Or(op.As, "main")] = s.instance.Start(wide.ContextWithRequestID(ctx, op.RequestID), s.value(op.Fields))
 	case "job":
+		if op.Headers != nil {
+			ctx = wide.ContextWithHeaders(ctx, op.Headers)
+		}
 		_ = s.instance.Job(wide.ContextWithRequestID(ctx, op.RequestID), op.Operation, s.as("main", op))
 	case "fork":
 		_ = logger.Fork(ctx, op.Operation, s.as("fork", op))
@@ -133,11 +141,28 @@ func (s *scenario) perform(ctx context.Context, op operation) {
 	case "problem":
 		_, body := wide.Problem(s.value(op.Error).(error), op.RequestID)
 		report(json.RawMessage(body))
+	case "call":
+		s.calls[cmp.Or(op.As, "main")] = wide.StartCall(ctx, detailsOf(op))
+	case "endCall":
+		err, _ := s.value(op.Error).(error)
+		s.calls[cmp.Or(op.On, "main")].EndWith(wide.CallResult{Status: op.Status, Hits: op.Hits, Misses: op.Misses, Err: err})
 	case "shutdown":
 		check(s.instance.Shutdown(ctx))
 	default:
 		log.Fatalf("unknown operation %q", op.Op)
 	}
+}
+
+func detailsOf(op operation) wide.CallDetails {
+	switch {
+	case op.URL != "":
+		to, err := url.Parse(op.URL)
+		check(err)
+		return wide.HTTPCall(op.Method, to)
+	case op.SQL != nil:
+		return wide.CallDetails{Kind: "db", Name: wide.FoldSQL(*op.SQL, op.Dialect), Target: op.Target}
+	}
+	return wide.CallDetails{Kind: op.Kind, Name: op.Name, Target: op.Target}
 }
 
 func (s *scenario) record(logger *wide.Logger, op operation) {

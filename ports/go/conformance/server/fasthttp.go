@@ -50,11 +50,7 @@ func dispatch(c *fasthttp.RequestCtx) error {
 		noteEcho(c, string(c.PostBody()))
 		c.SetBody(c.PostBody())
 	case path == "/socket":
-		c.SetStatusCode(fasthttp.StatusSwitchingProtocols)
-		c.Response.Header.Set("Connection", "Upgrade")
-		c.Response.Header.Set("Upgrade", "websocket")
-		c.Response.Header.Set("Sec-WebSocket-Accept", socketAccept(string(c.Request.Header.Peek("Sec-WebSocket-Key"))))
-		c.Hijack(func(connection net.Conn) { io.Copy(io.Discard, connection) })
+		acceptFastSocket(c)
 	case plainRoutes[path] != nil:
 		c.SetBodyString("ok")
 		return plainRoutes[path](widefasthttp.Context(c))
@@ -65,4 +61,12 @@ func dispatch(c *fasthttp.RequestCtx) error {
 		c.NotFound()
 	}
 	return nil
+}
+
+func acceptFastSocket(c *fasthttp.RequestCtx) {
+	c.SetStatusCode(fasthttp.StatusSwitchingProtocols)
+	c.Response.Header.Set("Connection", "Upgrade")
+	c.Response.Header.Set("Upgrade", "websocket")
+	c.Response.Header.Set("Sec-WebSocket-Accept", socketAccept(string(c.Request.Header.Peek("Sec-WebSocket-Key"))))
+	c.Hijack(func(connection net.Conn) { io.Copy(io.Discard, connection) })
 }

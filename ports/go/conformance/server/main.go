@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"example.com/wide"
+	"github.com/gofiber/fiber/v3"
 )
 
 var options = wide.RequestOptions{Exclude: []string{"/health/**"}}
@@ -19,7 +20,7 @@ func main() {
 		wide.WithExitHooks(true),
 	))
 	if len(os.Args) != 2 {
-		log.Fatal("usage: server net-http|chi|gin|echo|fasthttp")
+		log.Fatal("usage: server net-http|chi|gin|echo|fasthttp|fiber|fiber2")
 	}
 	listener, err := net.Listen("tcp", "127.0.0.1:"+os.Getenv("PORT"))
 	check(err)
@@ -34,6 +35,10 @@ func main() {
 		check(http.Serve(listener, onEcho()))
 	case "fasthttp":
 		check(onFastHTTP().Serve(listener))
+	case "fiber":
+		check(onFiber().Listener(listener, fiber.ListenConfig{DisableStartupMessage: true}))
+	case "fiber2":
+		check(onFiber2().Listener(listener))
 	default:
 		log.Fatalf("unknown framework %q", framework)
 	}

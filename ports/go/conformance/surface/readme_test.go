@@ -16,6 +16,7 @@ const preamble = `package main
 
 import (
 	"context"
+	"errors"
 	"log"
 	"log/slog"
 	"net/http"
@@ -23,13 +24,18 @@ import (
 	"time"
 
 	"example.com/wide"
+	"example.com/wide/filedrain"
 	"example.com/wide/httpdrain"
+	"example.com/wide/widegrpc"
 	"example.com/wide/widehttp"
+	"example.com/wide/widepgx"
 	"example.com/wide/wideslog"
+	"example.com/wide/widesql"
 	"example.com/wide/widezap"
 	"example.com/wide/widezerolog"
 	"github.com/rs/zerolog"
 	"go.uber.org/zap"
+	"google.golang.org/grpc"
 )
 
 var (
@@ -38,6 +44,7 @@ var (
 	cart                         struct{ Items int }
 	err                          error
 	send                         func(context.Context) error
+	credentials                  grpc.DialOption
 	handler                      slog.Handler
 	zapLogger                    *zap.Logger
 	zerologLogger                zerolog.Logger

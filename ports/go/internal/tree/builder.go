@@ -174,3 +174,8 @@ func Timestamp(t time.Time) string {
 	ms := t.Nanosecond() / 1e6
 	return string(append(stamp[:len(stamp)-1], '.', byte('0'+ms/100), byte('0'+ms/10%10), byte('0'+ms%10), 'Z'))
 }
+
+// Milliseconds rounds as SPEC 2.3 says. The conversion forbids a fused multiply-add.
+func Milliseconds(nanoseconds float64) float64 {
+	return math.Floor(float64(nanoseconds/1e6*100)+0.5) / 100
+}

@@ -1,0 +1,10 @@
+module example.com/wide/widepgx
+
+go 1.25.0
+
+require (
+	example.com/wide v0.1.0
+	github.com/jackc/pgx/v5 v5.9.2
+)
+
+replace example.com/wide => ../
