@@ -7,6 +7,7 @@ import process from "node:process";
 import { createInterface } from "node:readline";
 import { succeed } from "../../scripts/suite.ts";
 import { installPhp, PHP, PORT } from "../../scripts/toolchains/php.ts";
+import { startFpm } from "../../test_support/php_fpm.ts";
 import { verifyOutput } from "../events/verify.ts";
 import { WORKLOADS } from "../events/workloads.ts";
 import { interleave, printTable, ratio, SCRATCH, type Section, withSpread } from "../section.ts";
@@ -23,7 +24,7 @@ const CONTENDERS: Record<string, string> = {
 };
 
 /** As a server runs PHP by default: with OPcache, and without its JIT. */
-const SETTINGS = ["-d", "opcache.enable_cli=1", "-d", "opcache.jit=off", "-d", "opcache.file_update_protection=0"];
+const SETTINGS = ["opcache.enable_cli=1", "opcache.jit=off", "opcache.file_update_protection=0"];
 
 interface Contender {
   /** Writes that many events, and gives the nanoseconds that one took. */
@@ -34,7 +35,12 @@ interface Contender {
 
 function start(name: string, index: number): Contender {
   const output = join(SCRATCH, `php-${index}.ndjson`);
-  const child = spawn(PHP, [...SETTINGS, join(PORT, "bench/checkout.php"), name, output], {
+  const child = spawn(PHP, [
+    ...SETTINGS.flatMap((each) => ["-d", each]),
+    join(PORT, "bench/checkout.php"),
+    name,
+    output,
+  ], {
     env: { PATH: process.env.PATH },
     stdio: ["pipe", "pipe", "inherit"],
   });
@@ -64,6 +70,34 @@ function verify(output: string, name: string, count: number): void {
   verifyOutput(output, name, WORKLOADS.checkout, count);
 }
 
+/** What logging costs a request of a real PHP-FPM, by the script's own clock: from loading the classes to the write. */
+async function underFpm(warmUps: number, rounds: number): Promise<string[][]> {
+  const names = ["Monolog", "wide"] as const;
+  const classMap = join(SCRATCH, "class_map.php");
+  writeFileSync(classMap, await succeed([PHP, join(PORT, "bench/class_map.php")]));
+  const counts = { Monolog: 0, wide: 0 };
+  const outputOf = (name: string): string => join(SCRATCH, `fpm-${name}.ndjson`);
+  const fpm = await startFpm(SETTINGS);
+  const sample = async (name: keyof typeof counts): Promise<number> => {
+    const variables = { CONTENDER: name, OUTPUT: outputOf(name), NUMBER: `${counts[name]++}`, CLASS_MAP: classMap };
+    const { body } = await fpm.request(join(PORT, "bench/fpm.php"), variables);
+    assert.ok(Number(body) > 0, `${name} said: ${body} ${fpm.log()}`);
+    return Number(body);
+  };
+  try {
+    await interleave(names, warmUps, sample);
+    const samples = await interleave(names, rounds, sample);
+    for (const name of names) verify(outputOf(name), name, warmUps + rounds);
+    return names.map((name) => [
+      `${name}, in a request of PHP-FPM`,
+      withSpread(samples[name]),
+      ratio(samples[name], samples.Monolog).toFixed(2),
+    ]);
+  } finally {
+    await fpm.stop();
+  }
+}
+
 /** The time of one event in PHP, encoded and written with one call, beside Monolog's JSON formatter. */
 export default (async ({ isSmoke }) => {
   await installPhp();
@@ -78,6 +112,11 @@ export default (async ({ isSmoke }) => {
   const version = await succeed([PHP, "-r", "echo PHP_VERSION;"]);
   printTable(
     [`checkout, PHP ${version}`, "ns an event", "× Monolog, set up alike"],
-    names.map((name) => [name, withSpread(samples[name]), ratio(samples[name], samples[CONTENDERS[name]]).toFixed(2)]),
+    [
+      ...names.map((
+        name,
+      ) => [name, withSpread(samples[name]), ratio(samples[name], samples[CONTENDERS[name]]).toFixed(2)]),
+      ...await (isSmoke ? underFpm(0, 2) : underFpm(200, 3001)),
+    ],
   );
 }) satisfies Section;

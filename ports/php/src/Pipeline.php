@@ -124,7 +124,7 @@ final class Pipeline
         foreach ($this->drains as $drain) {
             try {
                 if ($drain instanceof BatchingDrain) {
-                    $this->context->run($this->context->nobody, $drain->flush(...));
+                    $this->context->run(false, $drain->flush(...));
                 }
             } catch (Throwable $error) {
                 $this->warnings->report('The drain ' . get_debug_type($drain) . ' could not be flushed', $error);
@@ -166,7 +166,7 @@ final class Pipeline
         $wasEmitting = $this->isEmitting;
         $this->isEmitting = true;
         // A drain serves every request, so it must not pass one's id on, or write to its event.
-        $current = $this->context->enter($this->context->nobody);
+        $current = $this->context->enter(false);
         foreach ($this->drains as $drain) {
             try {
                 $drain instanceof Drain ? $drain->write($line, $level) : $drain($line, $level);

@@ -14,27 +14,23 @@ use WeakMap;
  */
 final class Context
 {
-    private ?EventLogger $main = null;
+    /** False stands for no event. Unlike null, it hides the main program's from a fiber. */
+    private EventLogger|false|null $main = null;
 
-    /** @var WeakMap<Fiber, EventLogger|null>|null */
+    /** @var WeakMap<Fiber, EventLogger|false|null>|null */
     private ?WeakMap $fibers = null;
-
-    /** @param EventLogger $nobody Has no event. Unlike null, it hides the main program's from a fiber. */
-    public function __construct(public readonly EventLogger $nobody)
-    {
-    }
 
     public function current(): ?EventLogger
     {
         if ($this->fibers === null || ($fiber = Fiber::getCurrent()) === null) {
-            return $this->main;
+            return $this->main ?: null;
         }
 
-        return $this->fibers[$fiber] ?? $this->main;
+        return ($this->fibers[$fiber] ?? $this->main) ?: null;
     }
 
     /** Makes an event the current one, and gives what to enter in order to undo that. */
-    public function enter(?EventLogger $logger): ?EventLogger
+    public function enter(EventLogger|false|null $logger): EventLogger|false|null
     {
         $fiber = Fiber::getCurrent();
         if ($fiber === null) {
@@ -49,7 +45,7 @@ final class Context
         return $previous;
     }
 
-    public function run(EventLogger $logger, callable $fn): mixed
+    public function run(EventLogger|false $logger, callable $fn): mixed
     {
         $previous = $this->enter($logger);
         try {

@@ -42,32 +42,21 @@ final class EventLogger implements Logger
     /** @var array<float> */
     private array $timings = [];
 
-    /** @var array<string, mixed> */
-    private array $event = [];
+    private readonly Snapshot $snapshot;
 
-    /** Null for an event that is not timed. */
-    private ?float $openedAt = null;
-
-    private Snapshot $snapshot;
-
-    /** Makes a blank logger, of which each event gets a copy: PHP copies an object faster than it builds one. */
+    /**
+     * Not for the runtime to keep: with no circle between the two, PHP frees both at once, and needs no collector.
+     *
+     * @param array<string, mixed> $event
+     * @param float|null $openedAt Null for an event that is not timed.
+     */
     public function __construct(
         public readonly Runtime $runtime,
-        Snapshot $snapshot,
+        private array $event,
         private State $state = State::Open,
+        private readonly ?float $openedAt = null,
     ) {
-        $this->snapshot = $snapshot;
-    }
-
-    /** @param array<string, mixed> $event */
-    public function copyFor(array $event, ?float $openedAt = null): self
-    {
-        $logger = clone $this;
-        $logger->snapshot = clone $this->snapshot;
-        $logger->event = $event;
-        $logger->openedAt = $openedAt;
-
-        return $logger;
+        $this->snapshot = clone $runtime->blankSnapshot;
     }
 
     public function requestId(): ?string

@@ -28,6 +28,10 @@ use Wide\Warnings;
  */
 final class Runtime
 {
+    /** What events start as. The exempt members come first, where the shortcut passes over them at once. */
+    private const INSTANT = ['wide' => 1, 'timestamp' => '', 'level' => '', 'request_id' => ''];
+    private const TIMED = self::INSTANT + ['duration_ms' => 0, 'outcome' => 'ok'];
+
     public readonly Clock $clock;
     public readonly Context $context;
     public readonly Limits $limits;
@@ -36,15 +40,14 @@ final class Runtime
     public readonly int $threshold;
     public readonly bool $hasExitHooks;
     public readonly bool $isTracing;
-    private readonly Snapshot $blankSnapshot;
-    private readonly EventLogger $blankLogger;
+
+    /** Each event gets a copy: PHP copies an object faster than it builds one. */
+    public readonly Snapshot $blankSnapshot;
+
     private readonly ?Closure $newId;
 
-    /** @var array<string, mixed> What every event starts as. */
-    private readonly array $template;
-
-    /** @var array<string, mixed> */
-    private readonly array $timedTemplate;
+    /** @var array<string, string> The service's name, and the members that say where it runs. */
+    private readonly array $identity;
 
     /**
      * @param array<string, mixed> $options
@@ -57,17 +60,12 @@ final class Runtime
         $this->clock = $clock === null ? new SystemClock() : new GuardedClock($clock, $this->warnings);
         $this->limits = Limits::from($options['limits'] ?? []);
         $this->blankSnapshot = new Snapshot($this->limits, $options['stacks'] ?? true);
-        $this->context = new Context($this->detached());
-        $this->blankLogger = new EventLogger($this, $this->blankSnapshot);
-        $identity = Environment::identity($options, $platform);
-        $options['drains'] ??= [PrettyDrain::orJson($identity['environment'] ?? null)];
+        $this->context = new Context();
+        $this->identity = Environment::identity($options, $platform);
+        $options['drains'] ??= [PrettyDrain::orJson($this->identity['environment'] ?? null)];
         $this->pipeline = new Pipeline($options, $this->limits, $this->blankSnapshot, $this->warnings, $this->context);
         $this->threshold = Environment::threshold($options['level'] ?? null, $this->warnings);
         $this->newId = isset($options['new_id']) ? $options['new_id'](...) : null;
-        // The exempt members come first, where the shortcut passes over them at once.
-        $envelope = ['wide' => 1, 'timestamp' => '', 'level' => '', 'request_id' => ''];
-        $this->template = $envelope + $identity;
-        $this->timedTemplate = $envelope + ['duration_ms' => 0, 'outcome' => 'ok'] + $identity;
         $this->isTracing = $options['trace'] ?? false;
         $this->hasExitHooks = $options['exit_hooks'] ?? true;
         if ($this->hasExitHooks) {
@@ -86,7 +84,7 @@ final class Runtime
         ?array $http = null,
         ?string $service = null,
     ): EventLogger {
-        $event = $this->newEvent($this->timedTemplate, $parent, $requestId);
+        $event = $this->newEvent(self::TIMED, $parent, $requestId);
         if ($http !== null) {
             $event['http'] = $http;
         }
@@ -97,7 +95,7 @@ final class Runtime
         if ($this->isTracing || ($parent instanceof Caller && $parent->span !== [])) {
             $carried = self::startSpan($event, $carried);
         }
-        $logger = $this->blankLogger->copyFor($event, $this->clock->monotonic());
+        $logger = new EventLogger($this, $event, State::Open, $this->clock->monotonic());
         $logger->carried = $carried;
         OpenEvents::$loggers[\spl_object_id($logger)] = $logger;
         if (\count(OpenEvents::$loggers) > OpenEvents::MOST) {
@@ -115,14 +113,14 @@ final class Runtime
      */
     public function instant(?EventLogger $parent, string $level, array $bound = [], bool $isLate = false): EventLogger
     {
-        $event = $this->newEvent($this->template, $parent, null);
+        $event = $this->newEvent(self::INSTANT, $parent, null);
         if ($isLate && $parent !== null) {
             $event += ['late' => true] + $parent->pick(['operation']);
         }
         foreach ($bound as $fields) {
             Fields::set($event, $fields);
         }
-        $logger = $this->blankLogger->copyFor($event);
+        $logger = new EventLogger($this, $event);
         $logger->setLevel($level);
 
         return $logger;
@@ -131,14 +129,13 @@ final class Runtime
     /** The logger that stands in when there is no current event. */
     public function detached(): EventLogger
     {
-        return new EventLogger($this, $this->blankSnapshot, State::Finished);
+        return new EventLogger($this, [], State::Finished);
     }
 
     /** The logger of work that gets no event. */
     public function discarding(?string $requestId): EventLogger
     {
-        return (new EventLogger($this, $this->blankSnapshot, State::Excluded))
-            ->copyFor($this->newEvent($this->template, null, $requestId));
+        return new EventLogger($this, $this->newEvent(self::INSTANT, null, $requestId), State::Excluded);
     }
 
     public function runJob(
@@ -171,6 +168,7 @@ final class Runtime
      */
     private function newEvent(array $event, EventLogger|Caller|null $parent, ?string $requestId): array
     {
+        $event += $this->identity;
         $event['timestamp'] = Timestamp::of($this->clock->now());
         if ($parent instanceof Caller) {
             $event = array_replace($event, $parent->span, ['request_id' => $parent->requestId ?? '']);

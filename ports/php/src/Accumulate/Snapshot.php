@@ -63,8 +63,8 @@ final class Snapshot
         public readonly bool $hasStacks,
         public readonly bool $isForClient = false,
     ) {
-        $this->room = $this->budget = max(16 * $limits->eventBytes, 4_000_000);
-        $this->repeatsBudget = max(2 * $limits->eventBytes, 500_000);
+        $this->room = $this->budget = \max(16 * $limits->eventBytes, 4_000_000);
+        $this->repeatsBudget = \max(2 * $limits->eventBytes, 500_000);
         $this->depth = $limits->depth;
         $this->members = $limits->members;
         $this->stringBytes = $limits->stringBytes + Limits::WINDOW_BYTES + 4;

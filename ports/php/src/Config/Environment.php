@@ -44,23 +44,25 @@ final class Environment
      */
     public static function identity(array $options, array $platform): array
     {
-        $identity = [];
+        $identity = ['service' => self::DEFAULT_SERVICE];
         foreach (self::VARIABLES as $name => $variables) {
-            $given = $options[$name] ?? '';
-            $value = $given !== '' ? $given : self::first($variables) ?? $platform[$name] ?? '';
-            if (is_string($value) && $value !== '') {
+            $value = $options[$name] ?? '';
+            if ($value === '') {
+                $value = self::first($variables) ?? $platform[$name] ?? '';
+            }
+            if ($value !== '' && \is_string($value)) {
                 $identity[$name] = $value;
             }
         }
 
-        return ['service' => $identity['service'] ?? self::DEFAULT_SERVICE] + $identity;
+        return $identity;
     }
 
     /** The rank of the lowest level that is written. */
     public static function threshold(Level|string|null $given, Warnings $warnings): int
     {
         $name = $given instanceof Level ? $given->value : $given;
-        $name ??= strtolower(self::first(['WIDE_LEVEL', 'LOG_LEVEL']) ?? 'info');
+        $name ??= \strtolower(self::first(['WIDE_LEVEL', 'LOG_LEVEL']) ?? 'info');
         $rank = Level::RANKS[self::LEVEL_ALIASES[$name] ?? $name] ?? null;
         if ($rank === null) {
             $known = implode(', ', array_keys(Level::RANKS));
@@ -79,10 +81,12 @@ final class Environment
     /** @param list<string> $variables */
     private static function first(array $variables): ?string
     {
+        // The dotenv loaders of the frameworks fill the superglobals alone.
+        $env = $_ENV;
+        $server = $_SERVER;
         foreach ($variables as $variable) {
-            // The dotenv loaders of the frameworks fill the superglobals alone.
-            $value = $_ENV[$variable] ?? $_SERVER[$variable] ?? getenv($variable);
-            if (is_string($value) && $value !== '') {
+            $value = $env[$variable] ?? $server[$variable] ?? \getenv($variable);
+            if (\is_string($value) && $value !== '') {
                 return $value;
             }
         }

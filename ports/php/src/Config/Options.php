@@ -32,11 +32,20 @@ final class Options
     /** @param array<mixed> $options */
     public static function check(array $options): void
     {
-        Check::names($options, self::NAMES);
         foreach ($options as $name => $value) {
-            // A server builds the instance anew for each request, so only the checks that are needed are made.
-            if ($value !== null) {
-                self::checkOf($name, $value)($value, $name);
+            // A server builds the instance anew for each request, so the usual values pass without a check being made.
+            $isPlainlyRight = match ($name) {
+                'service', 'environment', 'version', 'commit', 'region' => \is_string($value) && $value !== '',
+                'stacks', 'exit_hooks', 'trace' => \is_bool($value),
+                'drains' => \is_array($value) && \count($value) === 1 && ($value[0] ?? null) instanceof Drain,
+                'redact', 'limits', 'enrich' => $value === [],
+                default => false,
+            };
+            if (!$isPlainlyRight) {
+                Check::names([$name => $value], self::NAMES);
+                if ($value !== null) {
+                    self::checkOf($name, $value)($value, $name);
+                }
             }
         }
     }

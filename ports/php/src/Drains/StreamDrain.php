@@ -23,7 +23,7 @@ final class StreamDrain implements Drain
         if ($whenFull !== 'wait' && $whenFull !== 'drop') {
             throw new InvalidOption('whenFull', "must be 'wait' or 'drop'");
         }
-        if (!is_resource($stream) && (!is_string($stream) || $stream === '')) {
+        if (!\is_resource($stream) && (!\is_string($stream) || $stream === '')) {
             throw new InvalidOption('stream', "must be a resource, or an address such as 'php://stderr'");
         }
     }
@@ -34,7 +34,8 @@ final class StreamDrain implements Drain
             $this->stream = Files::open($this->stream, 'ab');
         }
         if ($this->pipe === false) {
-            $this->pipe = Pipe::of($this->stream, drops: $this->whenFull === 'drop');
+            $isFile = \stream_get_meta_data($this->stream)['seekable'];
+            $this->pipe = $isFile ? null : Pipe::of($this->stream, drops: $this->whenFull === 'drop');
         }
         $this->pipe === null ? Files::write($this->stream, "$line\n") : $this->pipe->write("$line\n");
     }

@@ -54,7 +54,7 @@ final class ExitHooks
     {
         $hooks = self::$installed ??= new self();
         $hooks->users[$user] = true;
-        if ($hooks->signalHandler === null && function_exists('pcntl_signal') && function_exists('posix_kill')) {
+        if ($hooks->signalHandler === null && \function_exists('pcntl_signal') && \function_exists('posix_kill')) {
             $hooks->listenForSignals();
         }
     }

@@ -17,8 +17,8 @@ final class Timestamp
     public static function of(int $milliseconds): string
     {
         if ($milliseconds !== self::$milliseconds) {
-            $seconds = (int) floor($milliseconds / 1000);
-            self::$text = gmdate('Y-m-d\TH:i:s', $seconds) . sprintf('.%03dZ', $milliseconds - $seconds * 1000);
+            $seconds = (int) \floor($milliseconds / 1000);
+            self::$text = \gmdate('Y-m-d\TH:i:s', $seconds) . \sprintf('.%03dZ', $milliseconds - $seconds * 1000);
             self::$milliseconds = $milliseconds;
         }
 

@@ -26,7 +26,7 @@ final class Requests
 {
     private readonly RequestLifecycle $lifecycle;
     private ?RequestScope $scope = null;
-    private ?EventLogger $outer = null;
+    private EventLogger|false|null $outer = null;
     private bool $isMidway = false;
 
     /**

@@ -45,7 +45,9 @@ final class Configuration
         $options['drains'] = $this->drains();
         $options['trace'] ??= $this->recordsCalls();
         $options['sampler'] = $this->make($options['sampler'] ?? null, Sampler::class, 'sampler');
-        if (is_array($options['sampling'] ?? null)) {
+        if (($options['sampling'] ?? null) === ['rates' => [], 'keep' => []]) {
+            unset($options['sampling']);
+        } elseif (is_array($options['sampling'] ?? null)) {
             $window = $options['sampling']['window'] ?? new FileWindow(storage_path('framework/cache/wide-durations'));
             $options['sampling']['window'] = $this->make($window, DurationWindow::class, 'sampling.window');
         }

@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Wide\Limit;
 
 use Wide\Json;
-use Wide\Redact\Clues;
 use Wide\Redact\Redactor;
 
 /**
@@ -20,8 +19,6 @@ final class Shortcut
 {
     private const MASK = '"' . Redactor::MASK . '"';
 
-    private const STRING = '"(?:[^"\\\\]++|\\\\.)*+"';
-
     /** Names under which a string is exempt in some places, and searched in others. */
     private const EXEMPT = ['"request_id"' => 1, '"trace_id"' => 1, '"span_id"' => 1, '"parent_span_id"' => 1];
 
@@ -30,52 +27,21 @@ final class Shortcut
     /** @var array<string, bool> For names that need no change, as JSON: whether each is secret. */
     private array $verdicts = [];
 
-    /** Masks the commonest secrets with no call to PHP. If nothing else needs a look, it masks the line's end too. */
     private readonly string $quickPattern;
-
-    /** Matches each string that needs a look. */
-    private readonly string $pattern;
-
-    /** Matches each string that may be a secret name beside a value. Null if nothing is masked. */
-    private readonly ?string $neighbourPattern;
-
+    private ?Patterns $patterns = null;
     private bool $hasGivenUp = false;
 
     private function __construct(private readonly Limits $limits, private readonly ?Redactor $redactor)
     {
-        $longest = min($limits->stringBytes, Limits::NAME_BYTES);
-        $clues = $redactor?->clues ?? Clues::OF_A_CUT;
-        $keys = $redactor?->names->keys() ?? [];
-        $string = self::STRING;
-        $start = '(?:^\{"wide":1,"timestamp":"[^"]*+","level":"\w++","request_id":"[^"]*+"'
-            . '(?:,"duration_ms":[^"]*+"outcome":"\w++")?+)?+';
-
-        // Each of these matches the rest of a string that needs no look, with its closing quote.
-        $word = Clues::HARMLESS_WORD . '"';
-        $text = "(?>$word|(?=[^\"\\\\]{0,$longest}+\")(?![^\"]*?(?:$clues))[^\"]*+\")";
-        $snakeCaseName = ($redactor === null ? '[a-z_]*+' : Clues::plainSnakeCaseName($keys)) . '(?<![a-z_]{257})"';
-        $plainName = Clues::anyPlainName($keys) . '"';
-        $otherName = "(?=$plainName)$text";
-
-        $plain = "(?>$snakeCaseName|$otherName):(?:\"$text|(?!\"))|$text(?!:)";
-        $this->pattern = "~$start(?:[^\"]*+\"(?:$plain))*+[^\"]*+\\K($string)(?::($string)?)?~A";
-
-        $address = $secret = '(*FAIL)';
-        if ($redactor !== null) {
-            $address = "(?<!_id\":)\\K\"(?=[^\"]{0,$longest}+\")" . Clues::ADDRESS . '"(*ACCEPT)';
-            $secret = Clues::COMMON_SECRET_NAME . "\":\\K$string(*ACCEPT)";
-        }
-        $member = "$snakeCaseName:(?:(?!\")|\"$word|$address|\"$text)|$secret|$otherName:(?:\"$text|(?!\"))";
-        $this->quickPattern = "~$start(?:[^\"]*+\"(?:$member|$otherName(?!:)))*+[^\"]*\\K\\}\\z~A";
-
-        $isBeside = '"(?<=[\[,]"|"name":"|"key":")(?=([\w-]{1,64}+)"(?!:))';
-        $this->neighbourPattern = $redactor === null ? null : "~$isBeside(?!$plainName)~";
+        $this->quickPattern = $redactor?->isBuiltIn && $limits->stringBytes >= Limits::NAME_BYTES
+            ? DefaultPattern::QUICK
+            : $this->patterns()->quick;
     }
 
     /** Null if the options make a value's treatment depend on its path, or any text a possible secret. */
     public static function for(Limits $limits, ?Redactor $redactor): ?self
     {
-        return $redactor !== null && ($redactor->judgesPaths || $redactor->clues === '')
+        return $redactor?->isBuiltIn === false && ($redactor->judgesPaths || $redactor->clues === '')
             ? null
             : new self($limits, $redactor);
     }
@@ -100,7 +66,8 @@ final class Shortcut
         $masked = \preg_replace($this->quickPattern, self::MASK, $line) ?? $line;
         $isDone = $masked[-1] === '"';
         // The quick pattern passes no item that may be a secret name, but it knows nothing of the member `value`.
-        if ((!$isDone || \str_contains($line, '"value":')) && $this->mayNameANeighbour($line)) {
+        // That is sought without its first quote, since the search stops at each occurrence of the first byte.
+        if ((!$isDone || \str_contains($line, 'value":')) && $this->mayNameANeighbour($line)) {
             return null;
         }
         $masked = $isDone ? \substr_replace($masked, '}', -\strlen(self::MASK)) : $this->lookOver($line);
@@ -108,9 +75,15 @@ final class Shortcut
         return $masked === null || \strlen($masked) > $limits->eventBytes ? null : $masked;
     }
 
+    private function patterns(): Patterns
+    {
+        return $this->patterns ??= new Patterns($this->limits, $this->redactor);
+    }
+
     private function mayNameANeighbour(string $line): bool
     {
-        $found = $this->neighbourPattern === null ? 0 : \preg_match_all($this->neighbourPattern, $line, $matches);
+        $pattern = $this->patterns()->neighbours;
+        $found = $pattern === null ? 0 : \preg_match_all($pattern, $line, $matches);
 
         return $found === false || ($found > 0 && array_filter($matches[1], $this->redactor->names->isSecret(...)));
     }
@@ -118,7 +91,7 @@ final class Shortcut
     private function lookOver(string $line): ?string
     {
         $this->hasGivenUp = false;
-        $line = preg_replace_callback($this->pattern, $this->lookAt(...), $line);
+        $line = preg_replace_callback($this->patterns()->suspects, $this->lookAt(...), $line);
 
         return $this->hasGivenUp ? null : $line;
     }

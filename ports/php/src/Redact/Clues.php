@@ -32,6 +32,9 @@ final class Clues
     /** A text that is too short for any secret made of these characters, or one word that starts as no key does. */
     public const HARMLESS_WORD = '(?:[\w/-]{0,12}+|(?!' . self::KEY_PREFIX . ')[a-z]\w{12,31}+)';
 
+    /** What `inText()` gives for no options. */
+    public const BUILT_IN = self::OF_A_CUT . '|' . self::IN_TEXT;
+
     private const KEY_PREFIX = '[sr]k_|whsec_|g[hi]|npm_';
 
     /** One of these is found in each built-in secret. */
@@ -58,7 +61,7 @@ final class Clues
     public static function inText(array $options): string
     {
         return empty($options['patterns'])
-            ? self::OF_A_CUT . '|' . self::IN_TEXT
+            ? self::BUILT_IN
                 . (empty($options['ip']) ? '' : '|:|\d\.\d') . (empty($options['phone']) ? '' : '|\+\d')
             : '';
     }

@@ -30,7 +30,7 @@ final class Names
     /** @param list<string> $keys The user's own secret names. */
     public function __construct(array $keys)
     {
-        $this->keys = array_flip(array_map(self::fold(...), $keys));
+        $this->keys = $keys === [] ? [] : array_flip(array_map(self::fold(...), $keys));
     }
 
     /** Lowers the case, and drops every ASCII character that is not a letter or a digit. */

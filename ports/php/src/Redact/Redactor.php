@@ -21,30 +21,40 @@ final class Redactor
     /** A text that is one address and nothing else, as most that hold one are. */
     private const ONLY_AN_ADDRESS = '/^' . Clues::ADDRESS . '$/D';
 
+    private const SUSPICIOUS = '/[\x80-\xFF]|' . Clues::OF_A_QUOTED_LABEL . '|';
+
+    // The defaults are those of no options, with which most servers build one for each request. None changes later.
+
+    /** Whether it was given no option, and so knows the built-in secrets and no others. */
+    public bool $isBuiltIn = true;
+
     /** Part of an expression that is found in each text with a secret, and in the mark of a cut. May be empty. */
-    public readonly string $clues;
+    public string $clues = Clues::BUILT_IN;
 
     /** Matches those texts, and the ones that may need repair. */
-    public readonly string $suspicion;
+    public string $suspicion = self::SUSPICIOUS . Clues::BUILT_IN . '/';
 
     /** Whether `allows()` or `masks()` can ever be true. */
-    public readonly bool $judgesPaths;
+    public bool $judgesPaths = false;
 
     public readonly Names $names;
 
-    private readonly ?Globs $paths;
-    private readonly ?Globs $allow;
+    private ?Globs $paths = null;
+    private ?Globs $allow = null;
     private ?Detectors $detectors = null;
 
     /** @param array<string, mixed> $options */
     public function __construct(private readonly array $options)
     {
         $this->names = new Names($options['keys'] ?? []);
-        $this->paths = Globs::ofValues($options['paths'] ?? []);
-        $this->allow = Globs::ofValues($options['allow'] ?? []);
-        $this->judgesPaths = $this->paths !== null || $this->allow !== null;
-        $this->clues = Clues::inText($options);
-        $this->suspicion = '/[\x80-\xFF]|' . Clues::OF_A_QUOTED_LABEL . "|$this->clues/";
+        if ($options !== [] && array_filter($options) !== []) {
+            $this->isBuiltIn = false;
+            $this->paths = Globs::ofValues($options['paths'] ?? []);
+            $this->allow = Globs::ofValues($options['allow'] ?? []);
+            $this->judgesPaths = $this->paths !== null || $this->allow !== null;
+            $this->clues = Clues::inText($options);
+            $this->suspicion = self::SUSPICIOUS . "$this->clues/";
+        }
     }
 
     /** Whether it has secrets besides the built-in ones. */

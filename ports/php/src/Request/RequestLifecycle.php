@@ -12,8 +12,11 @@ use Wide\Wide;
 /** Opens the events of requests. Every integration is built on it, and so can one for another framework be. */
 final class RequestLifecycle
 {
-    private readonly ?Globs $include;
-    private readonly ?Globs $exclude;
+    /** As Laravel and Symfony give them by default, which need no check. */
+    private const NO_OPTIONS = ['include' => [], 'exclude' => [], 'routes' => []];
+
+    private ?Globs $include = null;
+    private ?Globs $exclude = null;
 
     /** @var list<array{Globs, array<string, mixed>}> */
     private array $routes = [];
@@ -25,6 +28,9 @@ final class RequestLifecycle
      */
     public function __construct(private readonly Wide $wide, array $options = [])
     {
+        if ($options === [] || $options === self::NO_OPTIONS) {
+            return;
+        }
         $glob = Check::that(
             'a glob that starts with "/" or "*"',
             static fn (mixed $glob): bool => is_string($glob) && strspn($glob, '/*') > 0,

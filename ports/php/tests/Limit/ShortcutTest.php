@@ -7,8 +7,11 @@ namespace Wide\Tests\Limit;
 use PHPUnit\Framework\Attributes\DataProvider;
 use Random\Engine\Mt19937;
 use Random\Randomizer;
+use ReflectionClass;
 use Wide\Json;
+use Wide\Limit\DefaultPattern;
 use Wide\Limit\Limits;
+use Wide\Limit\Patterns;
 use Wide\Limit\Shortcut;
 use Wide\Limit\Sweep;
 use Wide\Redact\Redactor;
@@ -57,6 +60,18 @@ final class ShortcutTest extends TestCase
         }
 
         self::assertGreaterThan(500, $answers);
+    }
+
+    public function testTheDefaultPatternIsTheOneThatWouldBeBuilt(): void
+    {
+        $built = (new Patterns(Limits::from([]), new Redactor([])))->quick;
+        if (getenv('RECORD_PATTERN')) {
+            $file = (new ReflectionClass(DefaultPattern::class))->getFileName();
+            $parts = array_map(static fn (string $part): string => var_export($part, true), str_split($built, 90));
+            $source = strstr(file_get_contents($file), 'QUICK = ', true) . 'QUICK = ';
+            file_put_contents($file, $source . implode("\n        . ", $parts) . ";\n}\n");
+        }
+        self::assertSame($built, DefaultPattern::QUICK, 'Write it anew with RECORD_PATTERN=1 npm test -- php');
     }
 
     /** Both ways start from the same clues, so they could agree on what those miss. */
