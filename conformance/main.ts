@@ -1,4 +1,4 @@
-/** The conformance runner's command line: `npm run conformance -- --help`. */
+/** The conformance runner's command line: `npm run conformance -- --help`, or `npx @x/wide-conformance --help`. */
 import process from "node:process";
 import { run } from "./run.ts";
 import { parseOptions, USAGE } from "./runner/options.ts";
@@ -25,6 +25,9 @@ async function main(args: string[]): Promise<number> {
 for (const [signal, status] of [["SIGHUP", 129], ["SIGINT", 130], ["SIGTERM", 143]] as const) {
   process.on(signal, () => process.exit(status));
 }
+
+// As under `| head`, whose reader leaves early.
+process.stdout.on("error", () => process.exit(1));
 
 try {
   process.exitCode = await main(process.argv.slice(2));

@@ -1,20 +1,20 @@
 import { join, resolve } from "node:path";
 import { fuzzName, runFuzz } from "./fuzz/suite.ts";
-import { CHECK_NAMES, runHttp } from "./http/suite.ts";
+import { CHECK_NAMES, LAST_CHECK, runHttp } from "./http/suite.ts";
 import { listCases, loadCase } from "./runner/case_files.ts";
 import { runCases } from "./runner/case_suite.ts";
+import { REFERENCE } from "./runner/home.ts";
+import { KnownFailures } from "./runner/known_failures.ts";
 import type { Options } from "./runner/options.ts";
-import { type Driver, loadPort, ROOT, type Target } from "./runner/port.ts";
+import { type Driver, ROOT, type Target } from "./runner/port.ts";
 import type { Section } from "./runner/report.ts";
 import { rerunCommand } from "./runner/rerun.ts";
 import { excerpt, messageOf } from "./runner/show.ts";
 import { callersFolder, chooseSubjects, type Subject } from "./runner/subjects.ts";
 import { UsageError } from "./runner/usage_error.ts";
+import type { Verdict } from "./runner/verdict.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 10;
-
-/** The port that fuzzing holds the others to. */
-const REFERENCE_PORT = "ts";
 
 /**
  * Runs what the options ask for, and yields each suite's verdicts on each target as they are reached.
@@ -36,6 +36,11 @@ export async function* run(options: Options): AsyncGenerator<Section> {
   ]);
   const cases = caseNames.map((name) => loadCase(folder, name));
 
+  const known = options.knownFailures === undefined
+    ? undefined
+    : new KnownFailures(options.knownFailures, callersFolder(), [...listCases(folder), ...CHECK_NAMES, LAST_CHECK]);
+  const judged = (verdicts: Verdict[]): Verdict[] => verdicts.map((verdict) => known?.judge(verdict) ?? verdict);
+
   const fuzzed: Driver[] = [];
   for (const subject of subjects) {
     const { port } = subject;
@@ -52,23 +57,23 @@ export async function* run(options: Options): AsyncGenerator<Section> {
       yield {
         suite: "cases",
         target: label(port, target),
-        verdicts: await runCases(target, cases, timeoutMs),
+        verdicts: judged(await runCases(target, cases, timeoutMs)),
         rerun: ({ name }) => rerunCommand({ ...flags, only: name }, options),
       };
     }
     for (const target of checkNames.length > 0 ? subject.servers : []) {
-      const flags = { port, target: port && target.name, server, lacks: options.lacks.join() || undefined };
+      const flags = { port, target: port && target.name, server };
       yield {
         suite: "http",
         target: label(port, target),
-        verdicts: await runHttp(target, checkNames, timeoutMs),
+        verdicts: judged(await runHttp(target, checkNames, timeoutMs)),
         rerun: ({ name, scope }) => rerunCommand({ ...flags, http: true, only: scope ?? name }, options),
       };
     }
   }
 
   for (const group of fuzzNames.length > 0 ? byLackedParts(fuzzed) : []) {
-    const drivers = await withReference(group);
+    const drivers = withReference(group);
     const flags = { port: options.port, target: options.target, driver, fuzz, seed };
     yield {
       suite: "fuzz",
@@ -103,12 +108,10 @@ function byLackedParts(drivers: readonly Driver[]): Driver[][] {
   return [...new Set(drivers.map(keyOf))].map((key) => drivers.filter((driver) => keyOf(driver) === key));
 }
 
-/** Puts a driver of the reference port first, so that a lone driver too has another to agree with. */
-async function withReference(drivers: readonly Driver[]): Promise<Driver[]> {
-  const references = (await loadPort(REFERENCE_PORT)).drivers
-    .map((target) => ({ ...target, name: label(REFERENCE_PORT, target) }));
-  const reference = references.find(({ name }) => drivers.some((driver) => driver.name !== name)) ?? references[0];
-  return [reference, ...drivers.filter(({ name }) => name !== reference.name)];
+/** Puts the reference first. Chosen alone, it is held to a second run of itself. */
+function withReference(drivers: readonly Driver[]): Driver[] {
+  const others = drivers.filter(({ name }) => name !== REFERENCE.name);
+  return [REFERENCE, ...others.length > 0 ? others : drivers];
 }
 
 function label(port: string | undefined, target: Target): string {

@@ -1,3 +1,4 @@
+import { citation, HTTP_CONTRACT } from "../runner/home.ts";
 import type { Line } from "../runner/line.ts";
 import type { Server } from "../runner/port.ts";
 import { messageOf, printable, show } from "../runner/show.ts";
@@ -16,6 +17,26 @@ const CHECKS: Check[] = [...successChecks, ...idChecks, ...errorChecks, ...conte
 
 /** The names of the HTTP checks, in the order in which they run. */
 export const CHECK_NAMES: readonly string[] = CHECKS.map(({ name }) => name);
+
+/** The verdict on the events that belong to no check. */
+export const LAST_CHECK = "http/shutdown/no-other-events";
+
+/** The sections of the specification that each group of checks stands on. */
+const SECTIONS: Record<string, string[]> = {
+  success: ["8.2"],
+  id: ["8.1"],
+  error: ["8.3", "8.4"],
+  sampling: ["10", "8.5"],
+  context: ["7.1", "7.4"],
+  stream: ["8.3"],
+  abort: ["8.3"],
+  upgrade: ["8.3"],
+  shutdown: ["7.5"],
+};
+
+const notesOn = (
+  name: string,
+): string[] => [`contract: ${HTTP_CONTRACT}`, ...SECTIONS[name.split("/")[1]].map(citation)];
 
 /** After this many missed deadlines in a row, the server is taken to be silent for good. */
 const MOST_MISSED_DEADLINES = 3;
@@ -46,7 +67,7 @@ export async function runHttp(target: Server, names: readonly string[], timeoutM
     if (isFresh) servers.push(await RunningServer.start(target, timeoutMs));
     const server = servers[servers.length - 1];
     const trial = new Trial(name, server);
-    const verdict: Verdict = { name, problems: trial.problems };
+    const verdict: Verdict = { name, problems: trial.problems, notes: notesOn(name) };
     let isUp = !isFresh;
     try {
       if (!isUp) await server.ready();
@@ -55,7 +76,7 @@ export async function runHttp(target: Server, names: readonly string[], timeoutM
       missedDeadlines = 0;
     } catch (error) {
       verdict.problems.push(printable(messageOf(error)));
-      verdict.notes = server.child.diagnostics();
+      verdict.notes = [...server.child.diagnostics(), ...notesOn(name)];
       missedDeadlines = error instanceof DeadlineError ? missedDeadlines + 1 : 0;
       if (!isUp) givenUp = "the server did not start";
       else if (missedDeadlines === MOST_MISSED_DEADLINES) givenUp = "the server missed too many deadlines in a row";
@@ -66,7 +87,7 @@ export async function runHttp(target: Server, names: readonly string[], timeoutM
   }
   if (servers.length === 0) return verdicts;
 
-  const strays: Verdict = { name: "http/shutdown/no-other-events", scope: "http/", problems: [] };
+  const strays: Verdict = { name: LAST_CHECK, scope: "http/", problems: [], notes: notesOn(LAST_CHECK) };
   if (givenUp) strays.problems.push(`not run in full: ${givenUp}`);
   for (const server of servers) {
     await server.stop();

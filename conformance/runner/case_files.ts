@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join, sep } from "node:path";
 import { expand, type Pattern } from "./compare.ts";
 import { isObject, type Json, type JsonObject } from "./json.ts";
+import { readText } from "./read_text.ts";
 import { messageOf, printable, show } from "./show.ts";
 import { checkSpelling } from "./spelling.ts";
 import { UsageError } from "./usage_error.ts";
@@ -11,6 +12,10 @@ export interface Case {
   /** `<topic>/<behaviour>` */
   name: string;
   about?: string;
+  /** The paths of its two files. */
+  files: [input: string, expected: string];
+  /** The numbers of the sections of the specification that it checks. */
+  sections: string[];
   /** The lines to send to a driver, from the completed `init` to `end`. */
   scenario: string;
   expected: Pattern[];
@@ -57,24 +62,31 @@ export function listCases(folder: string): string[] {
  * @throws {UsageError} If one of its two files is missing or malformed.
  */
 export function loadCase(folder: string, name: string): Case {
-  const inputFile = join(folder, name + INPUT);
+  const [inputFile, expectedFile] = [INPUT, EXPECTED].map((ending) => join(folder, name + ending));
   const [init, ...operations] = readNdjson(inputFile);
   if (init?.value.op !== "init") throw new UsageError(`${init?.place ?? inputFile}: a case must start with "init"`);
-  const { about, spec: _spec, config = {}, ...given } = init.value;
+  const { about, spec, config = {}, ...given } = init.value;
   if (!isObject(config)) throw new UsageError(`${init.place}: "config" must be an object, not ${show(config)}`);
   for (const { value, place } of operations) checkOperation(value, place);
 
   const completed = { op: "init", ...DEFAULT_INIT, ...given, config: { ...DEFAULT_INIT.config, ...config } };
   // Operations go out as written: parsing would reorder integer-like names and respell numbers.
   const lines = [JSON.stringify(completed), ...operations.map(({ text }) => text), '{"op":"end"}'];
-  const expected = readNdjson(join(folder, name + EXPECTED)).map(({ value, place }) => {
+  const expected = readNdjson(expectedFile).map(({ value, place }) => {
     try {
       return expand(value);
     } catch (error) {
       throw new UsageError(`${place}: ${messageOf(error)}`);
     }
   });
-  return { name, about: typeof about === "string" ? about : undefined, scenario: `${lines.join("\n")}\n`, expected };
+  return {
+    name,
+    about: typeof about === "string" ? about : undefined,
+    files: [inputFile, expectedFile],
+    sections: typeof spec === "string" ? spec.match(/\d+(\.\d+)?/g) ?? [] : [],
+    scenario: `${lines.join("\n")}\n`,
+    expected,
+  };
 }
 
 function checkOperation(operation: Json, place: string): void {
@@ -87,7 +99,8 @@ function checkOperation(operation: Json, place: string): void {
 }
 
 function readNdjson(file: string): SourceLine[] {
-  return readText(file).split("\n").flatMap((line, index) => {
+  const ifMissing = `it is missing; a case needs both its ${INPUT} and its ${EXPECTED}`;
+  return readText(file, ifMissing).split("\n").flatMap((line, index) => {
     const text = line.trim();
     if (text === "") return [];
     const place = `${file}:${index + 1}`;
@@ -102,23 +115,4 @@ function readNdjson(file: string): SourceLine[] {
     if (duplicate) throw new UsageError(`${place}: ${duplicate}`);
     return [{ text, value, place }];
   });
-}
-
-function readText(file: string): string {
-  let bytes: Uint8Array;
-  try {
-    bytes = readFileSync(file);
-  } catch (error) {
-    const isMissing = (error as NodeJS.ErrnoException).code === "ENOENT";
-    const why = isMissing ? `it is missing; a case needs both its ${INPUT} and its ${EXPECTED}` : messageOf(error);
-    throw new UsageError(`${file}: ${why}`);
-  }
-  try {
-    const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-    // UTF-16 without a byte-order mark decodes as UTF-8 that is full of NULs.
-    if (!text.includes("\0")) return text;
-  } catch {
-    // Reported below.
-  }
-  throw new UsageError(`${file}: not UTF-8; save it in that encoding`);
 }

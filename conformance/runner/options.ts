@@ -1,30 +1,41 @@
 import { randomInt } from "node:crypto";
 import { parseArgs } from "node:util";
+import { COMMAND, HTTP_CONTRACT, IS_PACKAGED, PROTOCOL, SPEC, STARTER } from "./home.ts";
 import { CAPABILITIES, type Capability, OPTIONAL_TOPICS, type OptionalTopic } from "./port.ts";
 import { messageOf } from "./show.ts";
 import { UsageError } from "./usage_error.ts";
 
+const OWN_PORTS = ` (by default, every port in conformance/ports):
+  --port NAME            one port
+  --target NAME          one runtime or server of a port
+  --http                 their HTTP servers too`;
+
 /** The text of `--help`. */
-export const USAGE = `Usage: npm run conformance -- [options]
+export const USAGE = `Usage: ${COMMAND} [options]
 
-What to check (by default, every port in conformance/ports):
-  --port NAME         one port
-  --target NAME       one runtime or server of a port
-  --driver "COMMAND"  your own driver (conformance/PROTOCOL.md)
-  --server "COMMAND"  your own HTTP server (conformance/HTTP.md); implies --http
-  --lacks A,B         the capabilities that your server lacks, and the optional topics that your driver does
+What to check${IS_PACKAGED ? ":" : OWN_PORTS}
+  --driver "COMMAND"     your driver, which gets the golden cases
+  --http "COMMAND"       your HTTP server, which gets the HTTP checks; --server is the same
+  --lacks A,B            the optional parts that your port leaves out: ${OPTIONAL_TOPICS.join(", ")},
+                         and the capabilities that your server lacks
+  --known-failures FILE  a list of the cases and checks that still fail; one that passes fails the run
 
-What to run (by default, the golden cases):
-  --cases DIR         take the cases from this folder
-  --http              also run the HTTP checks
-  --fuzz N            also run N random scenarios, on which all drivers must agree
-  --seed N            the seed of those scenarios (default: random)
-  --only NAME         only this case or check, or else all whose names start so
+What to run:
+  --cases DIR            take the cases from this folder
+  --fuzz N               also run N random scenarios, on which a driver must agree with wide on Node
+  --seed N               the seed of those scenarios (default: random)
+  --only NAME            only this case or check, or else all whose names start so
 
-  --timeout SECONDS   the longest wait for one scenario, response or event (default: 10)
-  --json              print one JSON object
+  --timeout SECONDS      the longest wait for one scenario, response or event (default: 10)
+  --json                 print one JSON object
 
-The exit status is 0 if all passed, 1 if something failed, and 2 if the run could not start.`;
+The exit status is 0 if all passed, 1 if something failed, and 2 if the run could not start.
+
+What to read:
+  the specification      ${SPEC}
+  the driver protocol    ${PROTOCOL}
+  the HTTP contract      ${HTTP_CONTRACT}
+  a first driver         ${STARTER}`;
 
 /** The command line, checked. */
 export interface Options {
@@ -33,6 +44,7 @@ export interface Options {
   driver?: string;
   server?: string;
   lacks: (Capability | OptionalTopic)[];
+  knownFailures?: string;
   cases?: string;
   http: boolean;
   fuzz: number;
@@ -54,20 +66,28 @@ export function parseOptions(args: string[]): Options {
   for (const [flag, value] of Object.entries(names)) {
     if (value.trim() === "") throw new UsageError(`--${flag} must not be empty`);
   }
-  const { port, target, driver, server } = names;
+  const { "known-failures": knownFailures, ...chosen } = names;
+  const { port, target, driver, server } = chosen;
+  if (IS_PACKAGED && !help && (port || target || !(driver || server))) {
+    throw new UsageError('Name your port with --driver "COMMAND", with --http "COMMAND", or with both. See --help.');
+  }
   if ((driver || server) && (port || target)) {
     throw new UsageError(
       "--port and --target choose among wide's own ports, so they cannot go with --driver or --server",
     );
   }
-  if (driver && http && !server) throw new UsageError('--http with --driver needs --server "COMMAND" too');
+  if (driver && http && !server) {
+    throw new UsageError('--http with --driver needs the command that starts your server: --http "COMMAND"');
+  }
   if (lacks !== undefined && !server && !driver) throw new UsageError("--lacks goes with --server or --driver");
+  if (knownFailures && !server && !driver) throw new UsageError("--known-failures goes with --server or --driver");
   if (seed !== undefined && fuzz === undefined) throw new UsageError("--seed goes with --fuzz");
   if (timeout !== undefined && !(Number(timeout) > 0 && Number(timeout) <= 86_400)) {
     throw new UsageError(`--timeout takes seconds, above 0 and up to 86400, not "${timeout}"`);
   }
   return {
-    ...names,
+    ...chosen,
+    knownFailures,
     lacks: lacks?.split(",").map((name) => capability(name.trim())) ?? [],
     http: Boolean(http || server),
     fuzz: fuzz === undefined ? 0 : integer("fuzz", fuzz, 1, 1_000_000),
@@ -79,19 +99,21 @@ export function parseOptions(args: string[]): Options {
 }
 
 type TextFlag = "port" | "target" | "driver" | "server" | "lacks" | "cases" | "fuzz" | "seed" | "only" | "timeout";
-type Flags = Partial<Record<TextFlag, string> & Record<"http" | "json" | "help", boolean>>;
+type Flags = Partial<Record<TextFlag | "known-failures", string> & Record<"http" | "json" | "help", boolean>>;
 
 function readFlags(args: string[]): Flags {
   const [text, toggle] = [{ type: "string" }, { type: "boolean" }] as const;
   try {
     return parseArgs({
-      args,
+      // With a command after it, `--http` names the server.
+      args: args.map((arg, index) => arg === "--http" && /^[^-]/.test(args[index + 1] ?? "") ? "--server" : arg),
       options: {
         port: text,
         target: text,
         driver: text,
         server: text,
         lacks: text,
+        "known-failures": text,
         cases: text,
         fuzz: text,
         seed: text,

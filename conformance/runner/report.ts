@@ -10,11 +10,12 @@ export interface Section {
   rerun(verdict: Verdict): string;
 }
 
-/** How many items passed, failed, and were left out for want of a capability. */
+/** How many items passed, failed, were left out for want of a capability, and failed as they were known to. */
 export interface Counts {
   passed: number;
   failed: number;
   unsupported: number;
+  known: number;
 }
 
 const MOST_PROBLEMS = 12;
@@ -27,7 +28,8 @@ export function count(sections: readonly Section[]): Counts {
   const verdicts = sections.flatMap((section) => section.verdicts);
   const failed = verdicts.filter(hasFailed).length;
   const unsupported = verdicts.filter(({ lacks }) => lacks).length;
-  return { passed: verdicts.length - failed - unsupported, failed, unsupported };
+  const known = verdicts.filter(({ isKnownFailure }) => isKnownFailure).length;
+  return { passed: verdicts.length - failed - unsupported - known, failed, unsupported, known };
 }
 
 /** One section for a person: its failures, what it left out, and its counts. */
@@ -39,11 +41,17 @@ export function formatSection(section: Section): string {
     return [`FAIL ${target} ${printable(verdict.name)}`, ...details.map((line) => `  ${line}`), ""];
   });
   if (failures.length > MOST_FAILURES) lines.push(`${failures.length - MOST_FAILURES} more failures; --json lists all`);
-  for (const { name, lacks } of verdicts) if (lacks) lines.push(`UNSUPPORTED ${target} ${name}: lacks ${lacks}`);
+  for (const lacked of new Set(verdicts.flatMap(({ lacks }) => lacks ?? []))) {
+    const names = verdicts.filter(({ lacks }) => lacks === lacked).map(({ name }) => name);
+    lines.push(
+      `UNSUPPORTED ${target} ${names[0]}${names.length > 1 ? ` and ${names.length - 1} more` : ""}: lacks ${lacked}`,
+    );
+  }
 
   // Worded unlike the run's last line, so that a script which sums "N passed, N failed" counts nothing twice.
-  const { passed, failed, unsupported } = count([section]);
-  const aside = unsupported > 0 ? `, and ${unsupported} unsupported` : "";
+  const { passed, failed, unsupported, known } = count([section]);
+  const aside = (known > 0 ? `, and ${known} known to fail` : "") +
+    (unsupported > 0 ? `, and ${unsupported} unsupported` : "");
   lines.push(`${failed > 0 ? "not ok" : "ok"} ${target} ${suite}: ${passed} of ${passed + failed}${aside}`);
   return lines.join("\n");
 }

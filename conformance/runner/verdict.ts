@@ -8,6 +8,8 @@ export interface Verdict {
   notes?: string[];
   /** The capability for want of which it was not run. */
   lacks?: string;
+  /** Whether it failed, as the list of known failures said it would. Its problems are then left out. */
+  isKnownFailure?: boolean;
   /** What `--only` takes instead, when the fault shows only in a wider run. */
   scope?: string;
 }
