@@ -126,6 +126,7 @@ test("a command's events all arrive, however it ends and however many they are",
   const endings = [
     [5000, "", 0],
     [10, "exit(3);", 3],
+    [10, "pcntl_fork() && pcntl_wait($status);", 0],
     [10, "register_shutdown_function(fn () => exit(4));", 4],
     [10, "posix_kill(getmypid(), SIGTERM); sleep(9);", "SIGTERM"],
   ];
@@ -133,6 +134,20 @@ test("a command's events all arrive, however it ends and however many they are",
     using collector = await startCollector();
     const { status } = await command(logging(`new HttpDrain('${collector.url}', timeoutMs: 60000)`, count, ending));
     assert.deepEqual([status, eventsAt(collector).map(({ n }) => n)], [expected, [...Array(count).keys()]]);
+  }
+});
+
+test("a worker of Laravel's queue sends between its jobs, and leaves a failing endpoint alone for a while", async () => {
+  for (const [answer, batches] of [[200, [1, 1, 1]], [401, [1, 2]]]) {
+    using collector = await startCollector(() => answer);
+    await command(`use Wide\\Tests\\Support\\LaravelApp;
+      $drains = [HttpDrain::class => ['url' => '${collector.url}', 'timeoutMs' => 60000]];
+      LaravelApp::install('${folder}/worker', ['drains' => $drains]);
+      ($kernel = LaravelApp::make('${folder}/worker')->make(Illuminate\\Contracts\\Console\\Kernel::class))->bootstrap();
+      app('db')->statement('create table jobs (id integer primary key, queue, payload, attempts, reserved_at, available_at, created_at)');
+      foreach (['a', 'b', 'c'] as $order) app('queue')->push(new Wide\\Tests\\Laravel\\SendReceipt($order));
+      $kernel->call('queue:work', ['--stop-when-empty' => true, '--sleep' => 0]);`);
+    assert.deepEqual(collector.requests.map(({ text }) => parseLines(text).length), batches);
   }
 });
 

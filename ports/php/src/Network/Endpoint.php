@@ -59,10 +59,10 @@ final class Endpoint
             // A redirect would take the credentials along, and turn the POST into a GET that looks like a success.
             'follow_location' => 0,
         ]]);
-        $problem = 'it did not answer in time';
+        $problem = null;
         set_error_handler(static function (int $type, string $message) use (&$problem): bool {
-            // PHP's message starts with the whole URL.
-            $problem = preg_replace('/^fopen\(\S*\): (?:Failed to open stream: )?/', '', $message);
+            // The first of PHP's warnings says the most. Each may start with the whole URL.
+            $problem ??= preg_replace('/^fopen\(\S*\): (?:Failed to open stream: )?/', '', $message);
 
             return true;
         });
@@ -75,7 +75,7 @@ final class Endpoint
 
         return $stream
             ? Reply::from(stream_get_meta_data($stream)['wrapper_data'], $this->withoutCredentials($text))
-            : new Reply(0, $problem === 'HTTP request failed!' ? 'it hung up, or took too long' : $problem);
+            : new Reply(0, str_replace('HTTP request failed!', 'it hung up, or took too long', $problem ?? ''));
     }
 
     /** A server may quote what it refuses, and its words go into a warning. */

@@ -39,6 +39,7 @@ final class Outbox
     private array $lines = [];
 
     private int $bytes = 0;
+    private int|false $processId = false;
     private float $oldestAt = 0.0;
     private float $pausedUntil = 0.0;
 
@@ -67,6 +68,7 @@ final class Outbox
 
     public function add(string $line): void
     {
+        $this->forgetInherited();
         if ($this->lines === []) {
             $this->oldestAt = self::now();
             self::$waiting[spl_object_id($this)] = $this;
@@ -110,6 +112,7 @@ final class Outbox
 
     private function send(): void
     {
+        $this->forgetInherited();
         [$lines, $this->lines, $this->bytes] = [$this->lines, [], 0];
         unset(self::$waiting[spl_object_id($this)]);
         try {
@@ -118,6 +121,14 @@ final class Outbox
             }
         } catch (Throwable $error) {
             $this->refuse($lines, 'they could not be sent', $error);
+        }
+    }
+
+    /** The child of a `pcntl_fork()` starts with its parent's events, which are the parent's to send. */
+    private function forgetInherited(): void
+    {
+        if ($this->processId !== getmypid()) {
+            [$this->processId, $this->lines, $this->bytes] = [getmypid(), [], 0];
         }
     }
 

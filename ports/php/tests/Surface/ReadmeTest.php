@@ -15,6 +15,7 @@ use Psr\Http\Message\ServerRequestInterface;
 use Psr\Http\Server\RequestHandlerInterface;
 use ReflectionClass;
 use Wide\Tests\Laravel\LaravelTestCase;
+use Wide\Tests\Support\Servers;
 
 /** Runs each of the README's samples, with what it takes for granted. */
 final class ReadmeTest extends LaravelTestCase
@@ -73,9 +74,45 @@ final class ReadmeTest extends LaravelTestCase
         self::assertHolds(['service' => 'shop', 'http.path' => '/orders'], $events[0]);
     }
 
+    public function testTheWatchersRecordTheirCalls(): void
+    {
+        $sample = '$mailer = new class { function send() {} };' . self::sample('php', 4);
+        self::assertSame(0, self::wait($this->start($sample)));
+
+        self::assertSame(
+            ['1 × pool connect', '1 × db SELECT ? + ?', '1 × mail send receipt'],
+            self::stepsIn(self::eventsIn("$this->folder/out")[0]),
+        );
+    }
+
+    public function testTheDrainsFallBackOnTheFile(): void
+    {
+        [$server, $collector] = [Servers::closed(), Servers::backend()];
+        $places = "[\$server, \$collector, \$token] = ['http://$server', 'http://$collector', 't'];";
+        self::wait($this->start($places . self::sample('php', 5) . 'Wide\useLog()->info("kept");'));
+
+        self::assertHolds(['message' => 'kept'], self::eventsIn(glob("$this->folder/.wide/logs/*")[0])[0]);
+        self::assertStringStartsWith('wide: Events go to the fallback', file_get_contents("$this->folder/err"));
+    }
+
+    public function testTheCatalogPrintsWhatIsShown(): void
+    {
+        self::wait($this->start($sample = self::sample('php', 6)));
+
+        self::assertStringEndsWith('// ' . file_get_contents("$this->folder/out") . "\n", $sample);
+    }
+
+    public function testLaravelsOutputCanBeTheFolderThatTheCommandReads(): void
+    {
+        $this->boot(['output' => '.wide/logs']);
+        $this->get('/');
+
+        self::assertCount(1, self::eventsIn("$this->folder/.wide/logs/" . gmdate('Y-m-d') . '.jsonl'));
+    }
+
     public function testNoSampleIsLeftOut(): void
     {
-        self::assertCount(4, self::samples('php'));
+        self::assertCount(7, self::samples('php'));
     }
 
     private static function sample(string $language, int $index): string
