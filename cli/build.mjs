@@ -16,7 +16,7 @@ function writeLicences(path, ...bundled) {
 rmSync(`${folder}dist`, { recursive: true, force: true });
 await build({
   absWorkingDir: folder,
-  entryPoints: { wide: "main.ts", convert_worker: "store/convert_worker.ts" },
+  entryPoints: { wide: "main.ts", convert_worker: "store/convert_worker.ts", answerer: "serve/answerer.ts" },
   outdir: "dist",
   bundle: true,
   splitting: true,

@@ -8,7 +8,7 @@ import { decodeAll } from "./input/text.ts";
 import { UserError } from "./user_error.ts";
 
 const FILE = "wide.jsonc";
-const SECTIONS = ["$schema", "map", "pattern", "levels", "check", "lint"];
+const SECTIONS = ["$schema", "map", "pattern", "levels", "check", "lint", "serve"];
 
 function nearestFile(folder: string): string | undefined {
   if (existsSync(join(folder, FILE))) return join(folder, FILE);

@@ -26,6 +26,12 @@ function readerOf(parameter: Pick<Parameter, "kind" | "bareUnit">): (text: strin
 const wholeNumber = readerOf({ kind: "count" });
 const milliseconds = readerOf({ kind: "duration", bareUnit: "ms" });
 
+function byteSize(text: string): number {
+  const [, number, prefix, binary] = /^(\d+(?:\.\d+)?) ?([kMGT])(i)?B$/i.exec(text) ?? [];
+  if (!Number(number)) throw new InvalidArgumentError("It must be a size, such as 500MB or 20GB.");
+  return Math.round(Number(number) * (binary ? 1024 : 1000) ** (1 + "KMGT".indexOf(prefix.toUpperCase())));
+}
+
 export const program: Command = new Command("wide")
   .description("Answers from logs. With no files it reads .wide/logs, or what is piped in.")
   .version(VERSION)
@@ -53,9 +59,9 @@ function withFilters(command: Command): Command {
     .option(WHERE.flag, `${WHERE.description}; repeatable`, (text, earlier: string[] = []) => [...earlier, text]);
 }
 
-function withClickhouse(command: Command): Command {
+function withFrom(command: Command): Command {
   return command
-    .option("--from <url>", "ask ClickHouse instead of reading files")
+    .option("--from <url>", "ask a wide serve or ClickHouse instead of reading files")
     .option("--table <name>", "the drain's table there (default: wide_events)");
 }
 
@@ -64,10 +70,10 @@ function reading(usage: string, description: string): Command {
   return withFilters(opening(usage, description)).option("--json", "print JSON");
 }
 
-/** Adds the command of a question, which ClickHouse can answer too. */
+/** Adds the command of a question, which a server or ClickHouse can answer too. */
 function asking(name: Name, words = "[files...]"): Command {
   const { summary, parameters } = QUESTIONS[name];
-  const command = withClickhouse(reading(`${name} ${words}`, summary))
+  const command = withFrom(reading(`${name} ${words}`, summary))
     .addOption(new Option("--csv", "print the answer's table as CSV").conflicts("json"));
   return withParameters(command, parameters);
 }
@@ -75,11 +81,11 @@ function asking(name: Name, words = "[files...]"): Command {
 const ask = () => import("./commands/ask.ts");
 
 for (const name of ["errors", "slow", "stats", "fields"] as const) {
-  asking(name).action(async (files, flags) => (await ask()).askCommand(QUESTIONS[name], files, flags));
+  asking(name).action(async (files, flags) => (await ask()).askCommand(name, files, flags));
 }
 
 asking("trace", "<id> [files...]")
-  .action(async (id, files, flags) => (await ask()).askCommand(QUESTIONS.trace, files, { ...flags, id }));
+  .action(async (id, files, flags) => (await ask()).askCommand("trace", files, { ...flags, id }));
 
 asking("why", "[subject-and-files...]")
   .usage("[options] [errors | slow | condition] [files...]")
@@ -93,6 +99,7 @@ asking("query", "<sql> [files...]")
   .action(async (sql, files, flags) => (await import("./commands/query.ts")).queryCommand(sql, files, flags));
 
 reading("tail [files...]", "readable events as they come; in a pipe, a pretty-printer")
+  .option("--from <url>", "follow a wide serve instead of files")
   .option("-n, --lines <count>", "how many earlier events to show", wholeNumber, 10)
   .option("-f, --follow", "go on with new events (the default)", true)
   .option("--no-follow", "end after the earlier events")
@@ -108,14 +115,14 @@ reading("validate [files...]", "each line against the schema")
   .option("-n, --limit <count>", "how many invalid lines to show", wholeNumber, 100)
   .action(async (files, flags) => (await import("./commands/validate.ts")).validateCommand(files, flags));
 
-withClickhouse(
+withFrom(
   withFilters(opening("ui [files...]", "a local page of charts, events and errors, live as the files grow")),
 )
   .option("--port <number>", "the port on 127.0.0.1 (default: any free one)", wholeNumber)
   .option("--no-open", "print the address, and open no browser")
   .action(async (files, flags) => (await import("./ui/command.ts")).uiCommand(files, flags));
 
-withClickhouse(opening("mcp [files...]", "these questions as tools for an agent: an MCP server on standard input"))
+withFrom(opening("mcp [files...]", "these questions as tools for an agent: an MCP server on standard input"))
   .action(async (files, flags) => (await import("./mcp/command.ts")).mcpCommand(files, flags));
 
 program.command("init").description("the lines that add wide to this project, and skills for coding agents")
@@ -125,6 +132,26 @@ program.command("init").description("the lines that add wide to this project, an
   )
   .option("--json", "print JSON")
   .action(async (flags) => (await import("./init/command.ts")).initCommand(flags));
+
+withInputFlags(program.command("serve"))
+  .description("one place for every process's events: takes them over HTTP, stores them, and answers questions")
+  .option("--data <folder>", "the store's folder (default: .wide/store)")
+  .option("--host <address>", "the address to listen on; any but loopback needs WIDE_TOKEN", "127.0.0.1")
+  .option("--port <number>", "the port to listen on, or 0 for any free one", wholeNumber, 4318)
+  .option("--keep <duration>", "remove events that are older than this, such as 14d", readerOf({ kind: "duration" }))
+  .option("--max-size <size>", "remove the oldest events when the store is larger than this, such as 20GB", byteSize)
+  .option("--max-body <size>", "the largest request body, also after it is unpacked (default: 16MiB)", byteSize)
+  .option("--timeout <duration>", "stop a question after this long (default: 60s)", readerOf({ kind: "duration" }))
+  .option("--follow <files...>", "also store the lines of these files, folders or globs as they grow")
+  .option("--store <url>", "keep the events in this ClickHouse, and only a spool in --data")
+  .option("--table <name>", "the table there (default: wide_events)")
+  .action(async (flags) => (await import("./serve/command.ts")).serveCommand(flags));
+
+opening("import [files...]", "add the events of any logs to a store")
+  .option("--data <folder>", "the store's folder, which no server may be using (default: .wide/store)")
+  .addOption(new Option("--to <url>", "send them to a running wide serve instead").conflicts("data"))
+  .option("--json", "print JSON")
+  .action(async (files, flags) => (await import("./serve/import.ts")).importCommand(files, flags));
 
 addVerifyCommand(program);
 addLintCommand(program);

@@ -8,7 +8,7 @@ import { fileDrain, readEvents } from "../core/drains/file.ts";
 import { httpDrain } from "../core/drains/http.ts";
 import { sqliteDrain } from "../core/drains/sqlite.ts";
 import { parseLines, startCollector } from "../test_support/collector.ts";
-import { wideJson } from "../test_support/command.ts";
+import { wide, wideJson } from "../test_support/command.ts";
 import { deliver } from "../test_support/delivering.ts";
 import { parseEvent } from "../test_support/events.ts";
 import { temporaryFolders } from "../test_support/programs.ts";
@@ -54,6 +54,17 @@ for (const version of readdirSync(STORED)) {
     database.close();
     assert.deepEqual(rows.slice(0, -1).map(({ event }) => JSON.parse(event)), events);
     assert.equal(rows[0].request_id, events[0].request_id);
+  });
+
+  test(`format ${version}: a store gives its events from Parquet and from its journal, and takes more`, async () => {
+    const store = copy("store"), stored = async () => await wideJson(["query", "SELECT count(*) AS n FROM events", store]);
+    const { stdout } = await wide(["tail", store, "--no-follow", "--json", "-n", "100"]);
+    const byText = (some) => some.map((event) => JSON.stringify(event)).sort();
+    assert.deepEqual(byText(parseLines(stdout)), byText([...events, { ...events[0], request_id: "in the journal" }]));
+    assert.equal((await wideJson(["trace", events[0].request_id, store])).spans.length > 0, true);
+    assert.equal((await wideJson(["import", join(STORED, version, "logs"), "--data", store])).repeated, events.length);
+    await wideJson(["import", "-", "--data", store], { input: '{"msg":"One more"}' });
+    assert.deepEqual(await stored(), [{ n: events.length + 2 }]);
   });
 
   test(`format ${version}: an audit chain goes on from its state, and verifies`, async () => {

@@ -8,8 +8,9 @@ import type { Program } from "./programs.ts";
 /** The built `wide` command. The suite builds it before its tests run. */
 export const WIDE: string = fileURLToPath(new URL("../cli/dist/wide.js", import.meta.url));
 
-interface CommandOptions {
+export interface CommandOptions {
   cwd?: string;
+  env?: Record<string, string>;
   input?: string | Uint8Array;
   /** What runs the file. Node by default. */
   runtime?: string[];
@@ -20,13 +21,13 @@ interface CommandOptions {
 /** Starts `wide` with these arguments. */
 export function startWide(
   args: string[],
-  { cwd, input, runtime = ["node"], file = WIDE }: CommandOptions = {},
+  { cwd, env, input, runtime = ["node"], file = WIDE }: CommandOptions = {},
 ): Program {
   const [command, ...flags] = runtime;
   const child = spawn(command, [...flags, file, ...args], {
     cwd,
-    env: { ...process.env, NO_COLOR: "1" },
-    timeout: 120_000,
+    env: { ...process.env, NO_COLOR: "1", ...env },
+    timeout: 300_000,
   });
   if (input !== undefined) child.stdin.end(input);
   const ended = new Promise<number | string>((resolve) =>

@@ -6,9 +6,9 @@
 import { existsSync } from "node:fs";
 import process from "node:process";
 import { sideOf } from "../catalog/compare.ts";
-import { type AnyQuestion, QUESTIONS } from "../catalog/mod.ts";
+import { type AnyQuestion, type Name, QUESTIONS } from "../catalog/mod.ts";
 import { FAILURE_WORDS } from "../catalog/why.ts";
-import { expand, serviceOf } from "../input/sources.ts";
+import { expand, isStore, serviceOf } from "../input/sources.ts";
 import { compare } from "../questions/compare.ts";
 import { csvLine } from "../render/csv.ts";
 import { print, toJson } from "../render/terminal.ts";
@@ -25,10 +25,10 @@ export function present(question: object, answer: object, flags: Flags, skipped:
   else print((flags.csv ? table(answer).map(csvLine) : lines(answer, given)).join("\n"));
 }
 
-export async function askCommand(question: object, files: string[], flags: Flags & object): Promise<void> {
+export async function askCommand(name: Name, files: string[], flags: Flags & object): Promise<void> {
   const inputs = new Inputs(files, flags);
-  const answer = await inputs.ask((context) => (question as AnyQuestion).ask(context, { ...flags } as never));
-  present(question, answer, flags, inputs.omissions.skipped);
+  const answer = await inputs.answer(name, { ...flags });
+  present(QUESTIONS[name], answer, flags, inputs.omissions.skipped);
 }
 
 const isFilter = (word = ""): boolean => /[=<>~]|(^|[\s(-])(has|is|request|failure):/.test(word) && !existsSync(word);
@@ -37,23 +37,23 @@ export function whyCommand(words: string[], flags: Flags): Promise<void> {
   const [first = ""] = words;
   const isSubject = first === "slow" || FAILURE_WORDS.test(first) || isFilter(first);
   const given = { ...flags, subject: isSubject ? first : undefined };
-  return askCommand(QUESTIONS.why, words.slice(isSubject ? 1 : 0), given);
+  return askCommand("why", words.slice(isSubject ? 1 : 0), given);
 }
 
 /** Takes two filters and then any files, or just two files, or with a baseline any files. */
 export async function compareCommand(words: string[], flags: Flags & { baseline?: number }): Promise<void> {
   const [before, after, ...files] = words;
   if (isFilter(before) && isFilter(after)) {
-    return askCommand(QUESTIONS.compare, files, { ...flags, ...{ before, after } });
+    return askCommand("compare", files, { ...flags, ...{ before, after } });
   }
   if (flags.baseline || words.length !== 2 || words.some(isFilter)) {
-    return askCommand(QUESTIONS.compare, words.filter((word) => !isFilter(word)), {
+    return askCommand("compare", words.filter((word) => !isFilter(word)), {
       ...flags,
       ...{ before: words.find(isFilter) },
     });
   }
   // Two files are two runs of one service, whatever they are called. In a folder the names tell services apart.
-  const sources = words.map((word) => expand([word]));
+  const sources = words.map((word) => isStore(word) ? [] : expand([word]));
   const service = sources.every(({ length }) => length === 1) ? serviceOf(sources[1][0]) : undefined;
   const [earlier, later] = words.map((word) => new Inputs([word], flags, service));
   const answer = await earlier.ask((one) => later.ask((other) => compare(sideOf(before, one), sideOf(after, other))));

@@ -7,7 +7,6 @@ import { ALL_RULES, settingsWith } from "../checks/settings.ts";
 import { predicateOf } from "../filter/predicate.ts";
 import { FieldWatch } from "../filter/unknown_fields.ts";
 import { print, tell } from "../render/terminal.ts";
-import { UserError } from "../user_error.ts";
 import { type Flags, present } from "./ask.ts";
 import { Inputs } from "./inputs.ts";
 import { stream } from "./stream.ts";
@@ -16,7 +15,6 @@ type CheckFlags = Flags & Partial<CheckSettings> & { follow?: boolean; for?: num
 
 /** Checks the events that come from now on. */
 async function checkLive(inputs: Inputs, settings: CheckSettings, forMs = Infinity): Promise<Verdict> {
-  if (inputs.clickhouse) throw new UserError("only files and pipes can be followed");
   const { places, omissions, filter } = inputs;
   const checker = new Checker(
     settings,
@@ -25,7 +23,7 @@ async function checkLive(inputs: Inputs, settings: CheckSettings, forMs = Infini
   const [passes, fields] = [predicateOf(filter), new FieldWatch(filter)];
   const deadline = performance.now() + forMs;
   let isAnnounced = false;
-  await stream(await inputs.arguments(), {
+  await stream(inputs, {
     places,
     omissions,
     onEvent(event) {
@@ -34,6 +32,7 @@ async function checkLive(inputs: Inputs, settings: CheckSettings, forMs = Infini
     },
   }, {
     lastBytes: 0,
+    lastEvents: 0,
     onCaughtUp() {
       if (!isAnnounced) tell("checking new events. Ctrl-C ends it with the report");
       isAnnounced = true;
@@ -50,7 +49,7 @@ export async function checkCommand(args: string[], flags: CheckFlags): Promise<v
   const settings = settingsWith(flags);
   const verdict = flags.follow || flags.for !== undefined
     ? await checkLive(inputs, settings, flags.for)
-    : await inputs.ask((context) => check.ask(context, { ...settings, limit: undefined }));
+    : await inputs.answer("check", settings) as Verdict;
 
   const rules = ALL_RULES.filter((rule) => !settings.skip.includes(rule));
   const report = markdownReport(verdict.events, verdict.findings, rules);

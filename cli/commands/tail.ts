@@ -36,7 +36,7 @@ export async function tailCommand(
   const byTime = (a: Event, b: Event): number => Date.parse(a.timestamp!) - Date.parse(b.timestamp!) || 0;
   const latest = (events: Event[]): Event[] => events.sort(byTime).slice(Math.max(events.length - flags.lines, 0));
 
-  await stream(await inputs.arguments(), {
+  await stream(inputs, {
     places,
     omissions,
     onEvent(event) {
@@ -54,6 +54,7 @@ export async function tailCommand(
     },
   }, {
     lastBytes: isEverything(filter) ? (flags.lines + 1) * BYTES_PER_LINE : Infinity,
+    lastEvents: flags.lines,
     onCaughtUp() {
       if (earlier && !flags.follow) omissions.requireRecords();
       for (const event of latest(earlier ?? [])) print(format(event));

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import { statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import { type Bookmark, bookmarkAt } from "./bookmarks.ts";
 import { contentOf, fileFormatOf, isPlainFile } from "./content.ts";
 import { EventReader, type Reading, readSource } from "./event_reader.ts";
 import { FollowedFile, type Position } from "./followed_file.ts";
@@ -25,6 +26,8 @@ export interface Following {
   onCaughtUp(): boolean;
 }
 
+type Start = Omit<Following, "onCaughtUp">;
+
 /** Gives the function that reads what is new in the file of `sqliteDrain`. */
 function followDatabase(path: string, reading: Reading): () => Promise<void> {
   const reader = new EventReader(path, reading);
@@ -43,7 +46,7 @@ function followDatabase(path: string, reading: Reading): () => Promise<void> {
 }
 
 /** The files that some arguments stand for, from one look to the next. */
-class Follower {
+export class Follower {
   readonly #reading: Reading;
   /** By inode, since names move. An open file's inode is not given to another. */
   readonly #files = new Map<number, FollowedFile>();
@@ -58,7 +61,7 @@ class Follower {
   }
 
   /** `start` is given for the first look. */
-  async look(paths: string[], start?: Following): Promise<void> {
+  async look(paths: string[], start?: Start): Promise<void> {
     const present = new Map(paths.flatMap((path) => {
       const status = statSync(path, { throwIfNoEntry: false });
       return status ? [[status.ino, { path, size: status.size }] as const] : [];
@@ -77,11 +80,17 @@ class Follower {
     }
   }
 
+  /** Hands on all that has been read, and says how far that is. */
+  bookmarks(): Bookmark[] {
+    const ofCutOff = this.#cutOff.map(({ offset, head, tail }) => bookmarkAt(offset, (start) => start ? tail : head));
+    return [...this.#files.values()].flatMap((file) => file.bookmark() ?? []).concat(ofCutOff);
+  }
+
   async close(): Promise<void> {
     for (const file of this.#files.values()) await file.close();
   }
 
-  async #meet(inode: number, path: string, size: number, start: Following | undefined): Promise<void> {
+  async #meet(inode: number, path: string, size: number, start: Start | undefined): Promise<void> {
     if (this.#files.has(inode)) return;
     const head = startOf(path);
     if (!head || (!size && !start)) return;

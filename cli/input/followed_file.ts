@@ -1,13 +1,12 @@
 import { Buffer } from "node:buffer";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { type Bookmark, bookmarkAt, MARK_BYTES } from "./bookmarks.ts";
 import { EventReader, type Reading } from "./event_reader.ts";
 import { TABLE_NAME } from "./formats/csv.ts";
 import { parseObject } from "./json_scanner.ts";
 
 const QUIET_MS = 60_000;
 const PIECE_BYTES = 1 << 18;
-/** How much of the start and of the end of what has been read is kept, to know that content again. */
-const MARK_BYTES = 1024;
 
 /** How far some content has been read, wherever that content now is. */
 export interface Position {
@@ -83,6 +82,21 @@ export class FollowedFile {
     reader.settle((line) => line.startsWith("{") ? !!parseObject(line) : isQuiet);
     if (isLastLook || position.offset === offset) reader.closeEntries();
     await this.#reading.onPiece?.();
+  }
+
+  /** Hands on the entry that waits for a stack trace, and gives the end of the last line that has been read. */
+  bookmark(): Bookmark | undefined {
+    if (!this.position) return;
+    const { reader, head, tail } = this.position;
+    let { offset } = this.position;
+    reader.closeEntries();
+    // The file may have been truncated just now.
+    if (reader.isBetweenLines) return bookmarkAt(offset, (start) => start ? tail : head);
+    for (let lineEnd = 0; offset && !lineEnd; offset += lineEnd) {
+      const length = Math.min(offset, PIECE_BYTES);
+      lineEnd = this.#bytesAt(offset -= length, length).lastIndexOf(10) + 1;
+    }
+    return bookmarkAt(offset, (start, length) => this.#bytesAt(start, length));
   }
 
   async close(): Promise<void> {

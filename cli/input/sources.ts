@@ -20,6 +20,9 @@ const LOG_NAME =
 const TABLE_NAME = /\.(csv|tsv|parquet)(\.gz|\.zst)?$|^events\.sqlite$/i;
 /** Where `sqliteDrain` writes by default. */
 const DEFAULT_DATABASE = join(dirname(DEFAULT_FOLDER), "events.sqlite");
+/** Where `wide serve` keeps its store by default, and the file by which a store's folder is known. */
+export const DEFAULT_STORE: string = join(dirname(DEFAULT_FOLDER), "store");
+export const STORE_MANIFEST = "wide-store.json";
 const SEARCH = { dot: true, ignore: ["**/node_modules", "**/.git"], expandDirectories: false };
 
 /** Day by day, and `.2` before `.10`. */
@@ -28,8 +31,16 @@ function inOrder(paths: string[]): string[] {
   return paths.sort((a, b) => key(a).localeCompare(key(b), "en", { numeric: true }));
 }
 
+export const isStore = (path: string): boolean => existsSync(join(path, STORE_MANIFEST));
+
 function filesIn(folder: string): string[] {
-  const found = globSync("**", { ...SEARCH, cwd: folder });
+  if (isStore(folder)) {
+    throw new UserError(`${folder} is a store, which can be asked only by itself, and not read as log files`);
+  }
+  const all = globSync("**", { ...SEARCH, cwd: folder });
+  // A store's journals look like logs, and hold only a part of its events.
+  const stores = all.filter((path) => basename(path) === STORE_MANIFEST).map((path) => `${dirname(path)}/`);
+  const found = all.filter((path) => !stores.some((store) => path.startsWith(store)));
   const named = (pattern: RegExp): string[] => found.filter((path) => pattern.test(basename(path)));
   const logs = named(LOG_NAME).filter((path) =>
     !/^(package|tsconfig|deno|composer)(-lock)?\.json$/.test(basename(path))
@@ -69,7 +80,7 @@ async function isPiped(mayBeIdle: boolean): Promise<boolean> {
 export async function defaultArguments(): Promise<string[]> {
   if (
     await isPiped(
-      existsSync(DEFAULT_FOLDER) || existsSync(DEFAULT_DATABASE) ||
+      [DEFAULT_FOLDER, DEFAULT_DATABASE, DEFAULT_STORE].some(existsSync) ||
         (fstatSync(0).isSocket() && defaultFolders().length > 0),
     )
   ) {
@@ -78,10 +89,11 @@ export async function defaultArguments(): Promise<string[]> {
   return projectLogs();
 }
 
-/** The folders that `fileDrain` writes to in this project, or else the file of `sqliteDrain`. */
+/** The folders that `fileDrain` writes to in this project, or else the file of `sqliteDrain`, or else its store. */
 export function projectLogs(): string[] {
   const folders = defaultFolders();
-  if (existsSync(DEFAULT_DATABASE) && !folders.some((folder) => filesIn(folder).length)) return [DEFAULT_DATABASE];
+  const other = existsSync(DEFAULT_DATABASE) ? DEFAULT_DATABASE : isStore(DEFAULT_STORE) && DEFAULT_STORE;
+  if (other && !folders.some((folder) => filesIn(folder).length)) return [other];
   if (folders.length) return folders;
   throw new UserError(
     `there is no ${DEFAULT_FOLDER} here. Name a file, pipe logs in, or add fileDrain() to the application`,

@@ -103,7 +103,10 @@ export async function sampleEvents<Collector extends { add(event: Event): void }
   const [{ events }] = await store.rows(filter, () => "SELECT count(*) AS events FROM events");
   const oneIn = Math.ceil(events / most) || 1;
   return [
-    await eachEvent(store, filter, start, { tail: (sql) => `WHERE ${sql.hash("event")} % ${oneIn} = 0` }),
+    await eachEvent(store, filter, start, {
+      // Counts that forget their rarest keys depend on the order, which must not be that of the store.
+      tail: (sql) => `WHERE ${sql.hash("event")} % ${oneIn} = 0 ORDER BY ${sql.hash("event")}`,
+    }),
     events,
   ];
 }

@@ -48,8 +48,8 @@ export interface Stats {
 /** The events of one step. Its percentiles are within 2%. */
 export type Step = Pick<Traffic, "count" | "errors" | "p50" | "p95" | "p99">;
 
-/** What a row of the query is grouped by, as `grouping(level, bin, bucket, name)` tells. */
-const [BY_LEVEL, BY_ROUTE_AND_BIN, BY_ROUTE_AND_TIME, BY_TIME_AND_BIN] = [0b0111, 0b1010, 0b1100, 0b1101];
+/** What a row of the query is grouped by, as `grouping(bin, bucket)` tells. Those by time are by level and status too. */
+const [BY_GROUP_AND_BIN, BY_GROUP_AND_TIME, BY_TIME_AND_BIN] = [0b01, 0b10, 0b11];
 
 /** Each step divides the later ones, so that finer buckets can be joined into coarser ones. */
 const STEPS_MS = [1, 5, 15, 60, 300, 900, 3600, 21_600, 86_400, 604_800, 2_419_200, 31_449_600].map((seconds) =>
@@ -100,28 +100,43 @@ function nameSql(by: string[] | undefined, sql: Sql): string {
   return by ? name : `CASE WHEN ${IS_WORK} THEN ${name} END`;
 }
 
+/** The columns that tell groups apart, and the name that they make. */
+type Naming = (sql: Sql) => { keys: Record<string, string>; name: string };
+
+/** Joining texts takes as long as all the rest, so a route's name is made for each group and not for each event. */
+const byRoute: Naming = (sql) => ({
+  keys: {
+    service: "service",
+    method: "method",
+    route: "route",
+    is_work: IS_WORK,
+    unrouted: `CASE WHEN route = '' AND ${IS_WORK} THEN ${routeSql(sql)} END`,
+  },
+  name: `CASE WHEN is_work THEN concat(service, ${sql.text(SEPARATOR)},
+    coalesce(unrouted, CASE WHEN method = '' THEN route ELSE concat(method, ' ', route) END)) END`,
+});
+
+const byName = (name: (sql: Sql) => string): Naming => (sql) => ({ keys: { label: name(sql) }, name: "label" });
+
 async function groupedRows(
   store: Answerer,
   filter: Filter,
   fineStep: number,
   { by, detail }: StatsOptions,
 ): Promise<Row[]> {
-  const ask = (name: (sql: Sql) => string, tail = ""): Promise<Row[]> =>
-    store.rows(
-      filter,
-      (sql) =>
-        `SELECT grouping(level, bin, bucket, name) AS kind, level, status, name, bin, bucket, count(*) AS records,
-          sum(weight) AS total, sum(CASE WHEN failed THEN weight ELSE 0 END) AS failures,
-          sum(CASE WHEN refused THEN weight ELSE 0 END) AS refusals,
-          sum(CASE WHEN failed AND NOT refused THEN weight ELSE 0 END) AS faults,
-          max(duration_ms) AS longest, min(ms) AS earliest, max(ms) AS latest
-        FROM (SELECT level, status, weight, duration_ms, ms, ${FAILED} AS failed, coalesce(status, 0) BETWEEN 400 AND 499 AS refused,
-          ${DURATION_BIN} AS bin, floor(ms / ${fineStep}) AS bucket, ${name(sql)} AS name FROM events)
-        GROUP BY GROUPING SETS ((level, status), (name, bin), (name, bucket)${
-          detail ? ", (bucket, floor(bin / 4))" : ""
-        }) ${tail}`,
-    );
-  const rows = await ask((sql) => nameSql(by, sql), `LIMIT ${MOST_ROWS}`);
+  const ask = (naming: Naming, tail = ""): Promise<Row[]> =>
+    store.rows(filter, (sql) => {
+      const { keys, name } = naming(sql), group = Object.keys(keys).join(", ");
+      const columns = Object.entries(keys).map(([key, value]) => key === value ? key : `${value} AS ${key}`);
+      return `SELECT kind, level, status, failed, ${name} AS name, records, total, longest, earliest, latest
+        FROM (SELECT grouping(bin, bucket) AS kind, level, status, failed, ${group}, count(*) AS records,
+            sum(weight) AS total, max(duration_ms) AS longest, min(ms) AS earliest, max(ms) AS latest
+          FROM (SELECT level, status, weight, duration_ms, ms, ${FAILED} AS failed, ${DURATION_BIN} AS bin,
+            floor(ms / ${fineStep}) AS bucket, floor(ms / ${fineStep}) AS step, ${columns.join(", ")} FROM events)
+          GROUP BY GROUPING SETS ((${group}, bin), (${group}, bucket, level, status, failed)
+            ${detail ? ", (step, floor(bin / 4), failed)" : ""})) ${tail}`;
+    });
+  const rows = await ask(by ? byName((sql) => nameSql(by, sql)) : byRoute, `LIMIT ${MOST_ROWS}`);
   if (rows.length < MOST_ROWS) return rows;
   rows.length = 0;
   const busiest = await store.rows(
@@ -130,11 +145,15 @@ async function groupedRows(
       `SELECT ${sql.hash("name")} AS digest FROM (SELECT ${nameSql(by, sql)} AS name, weight FROM events)
       WHERE name IS NOT NULL GROUP BY name ORDER BY sum(weight) DESC, name LIMIT ${MOST_GROUPS}`,
   );
-  return await ask((sql) => {
+  return await ask(byName((sql) => {
     const name = nameSql(by, sql), listed = [-1, ...busiest.map(({ digest }) => digest)];
     return `CASE WHEN ${name} IS NULL OR ${sql.hash(name)} IN (${listed}) THEN ${name} ELSE ${sql.text(OTHERS)} END`;
-  });
+  }));
 }
+
+const isRefused = ({ status }: Row): boolean => status >= 400 && status < 500;
+const isFailed = ({ failed }: Row): boolean => !!failed;
+const isFault = (row: Row): boolean => isFailed(row) && !isRefused(row);
 
 /** Traffic, failures and latency by route, in one pass over the events unless the routes are very many. */
 export async function stats(store: Answerer, filter: Filter, options: StatsOptions = {}): Promise<Stats> {
@@ -144,9 +163,10 @@ export async function stats(store: Answerer, filter: Filter, options: StatsOptio
   const fineStep = stepFor(to - from, detail ?? mostSteps * 12);
   const rows = await groupedRows(store, filter, fineStep, options);
 
-  const totals = rows.filter(({ kind }) => kind === BY_LEVEL);
-  const times = totals.flatMap(({ earliest, latest }) => earliest === null ? [] : [earliest, latest]);
-  const [first, last] = [Math.min(...times), Math.max(...times)];
+  const totals = rows.filter(({ kind }) => kind === BY_GROUP_AND_TIME);
+  const times = totals.filter(({ earliest }) => earliest !== null);
+  const first = times.reduce((least, { earliest }) => Math.min(least, earliest), Infinity);
+  const last = times.reduce((most, { latest }) => Math.max(most, latest), -Infinity);
   const stepMs = Math.max(stepFor(last - first, mostSteps), fineStep);
   const start = Math.floor(first / stepMs) * stepMs;
   const steps = times.length ? Math.min(Math.floor((last - start) / stepMs) + 1, 10 * mostSteps) : 0;
@@ -157,30 +177,30 @@ export async function stats(store: Answerer, filter: Filter, options: StatsOptio
     const byStep = groupBy(timed, ({ earliest }) => stepOf(earliest));
     return Array.from({ length: steps }, (_, step) => {
       const own = byStep.get(step) ?? [];
-      return { count: Math.round(sum(own, "total")), errors: Math.round(sum(own, "failures")), ...percentiles(own) };
+      const [count, errors] = [own, own.filter(isFailed)].map((some) => Math.round(sum(some, "total")));
+      return { count, errors, ...percentiles(own) };
     });
   }
 
   function trafficOf(own: Row[]): Traffic {
-    const bins = own.filter(({ kind }) => kind === BY_ROUTE_AND_BIN);
-    const [counts, errorCounts, serverErrorCounts] = [0, 0, 0].map((zero) => Array(steps).fill(zero));
-    for (const { kind, earliest, total, failures, faults } of own) {
-      if (kind !== BY_ROUTE_AND_TIME || earliest === null) continue;
-      counts[stepOf(earliest)] += total;
-      errorCounts[stepOf(earliest)] += failures;
-      serverErrorCounts[stepOf(earliest)] += faults;
+    const all = own.filter(({ kind }) => kind === BY_GROUP_AND_TIME);
+    const [failures, faults] = [all.filter(isFailed), all.filter(isFault)];
+    function byStep(some: Row[]): number[] {
+      const counts = Array(steps).fill(0);
+      for (const { earliest, total } of some) if (earliest !== null) counts[stepOf(earliest)] += total;
+      return counts.map(Math.round);
     }
-    const [count, errors] = [sum(bins, "total"), sum(bins, "failures")];
+    const [count, errors] = [sum(all, "total"), sum(failures, "total")];
     return {
       count: Math.round(count),
       errors: Math.round(errors),
       errorRate: Number((errors / count || 0).toFixed(6)),
-      clientErrors: Math.round(sum(bins, "refusals")),
-      serverErrors: Math.round(sum(bins, "faults")),
-      ...percentiles(bins),
-      counts: counts.map(Math.round),
-      errorCounts: errorCounts.map(Math.round),
-      serverErrorCounts: serverErrorCounts.map(Math.round),
+      clientErrors: Math.round(sum(all.filter(isRefused), "total")),
+      serverErrors: Math.round(sum(faults, "total")),
+      ...percentiles(own.filter(({ kind }) => kind === BY_GROUP_AND_BIN)),
+      counts: byStep(all),
+      errorCounts: byStep(failures),
+      serverErrorCounts: byStep(faults),
     };
   }
 
@@ -193,11 +213,11 @@ export async function stats(store: Answerer, filter: Filter, options: StatsOptio
     return { events: Math.round(sum(totals, measure)), levels: by("level"), statuses: by("status") };
   }
 
-  const work = rows.filter(({ kind, name }) => kind !== BY_LEVEL && kind !== BY_TIME_AND_BIN && name !== null);
-  const byName = groupBy(work, ({ name }): string => name);
-  const others = byName.get(OTHERS);
-  byName.delete(OTHERS);
-  const groups = [...byName].sort(([a], [b]) => a < b ? -1 : 1)
+  const work = rows.filter(({ kind, name }) => kind !== BY_TIME_AND_BIN && name !== null);
+  const named = groupBy(work, ({ name }): string => name);
+  const others = named.get(OTHERS);
+  named.delete(OTHERS);
+  const groups = [...named].sort(([a], [b]) => a < b ? -1 : 1)
     .map(([name, own]) => ({ parts: name.split(SEPARATOR), traffic: trafficOf(own) }))
     .sort((a, b) => b.traffic.count - a.traffic.count);
   const valuesOf = (parts: string[]): Record<string, string | null> =>

@@ -1,4 +1,5 @@
 import process from "node:process";
+import { clickhouseTable } from "../../core/drains/clickhouse.ts";
 import { basicAuthorization } from "../../core/drains/network/endpoint.ts";
 import { messageOf } from "../../core/host/warn.ts";
 import { filterSql } from "../filter/sql.ts";
@@ -20,15 +21,17 @@ const tuple = (name: string, ...members: string[]): string =>
 const USER_COLUMNS = `${OWN}, trace_id, operation, weight AS sample_weight, ${text("message")},
   ${tuple("http", "method", "path", "route", "status")}, ${tuple("error", "name", "message", "code", "why", "fix")}`;
 
+const INSERT_MS = 30_000;
+
 /** Answers from the table of `clickhouseDrain`, inside ClickHouse. */
 export class ClickhouseStore implements Store {
   readonly #url: URL;
   readonly #table: string;
   readonly #headers: Record<string, string> = {};
 
-  constructor(address: string, table: string) {
+  constructor(address: string, table: string, flag = "--from") {
     if (!URL.canParse(address) || !/^https?:/.test(address)) {
-      throw new UserError("--from must be a URL such as http://localhost:8123");
+      throw new UserError(`${flag} must be a URL such as http://localhost:8123`);
     }
     if (!/^[a-z_]\w*(\.[a-z_]\w*)?$/i.test(table)) {
       throw new UserError("--table must be a name of letters, digits and _");
@@ -65,18 +68,51 @@ export class ClickhouseStore implements Store {
     return await tableIn(await this.#ask(filter, () => body, "JSONCompact", columns));
   }
 
+  /** Adds lines of events, unless the table has taken some with this token before. */
+  async insert(lines: Uint8Array<ArrayBuffer>, token: string): Promise<void> {
+    const response = await this.#post(lines, {
+      query: `INSERT INTO ${this.#table} (event) FORMAT LineAsString`,
+      insert_deduplication_token: token,
+      // The token is only known to hold for inserts that are not asynchronous.
+      async_insert: "0",
+      // A batch may be of any number of months.
+      max_partitions_per_insert_block: "0",
+    }, AbortSignal.timeout(INSERT_MS));
+    // An insert can fail after the 200 has gone out.
+    const text = await response.text();
+    if (text.includes("Exception")) throw failureIn(response, text);
+  }
+
+  /** Makes the table of `clickhouseTable`, if there is none. A user who may only insert can use one that is there. */
+  async createTable(): Promise<void> {
+    const signal = AbortSignal.timeout(INSERT_MS);
+    const exists = await this.#post(`EXISTS TABLE ${this.#table}`, { default_format: "TSV" }, signal);
+    if ((await exists.text()).trim() === "1") return;
+    const statement = clickhouseTable().replace(/(?<=NOT EXISTS )\w+/, this.#table);
+    await (await this.#post(statement, { default_format: "TSV" }, signal)).text();
+  }
+
   close(): void {}
 
   /** It changes no setting, which a user with `readonly = 1` may not do. Neither parameter here is one. */
-  async #ask(filter: Filter, query: Query, format: string, columns = "*"): Promise<Response> {
+  #ask(filter: Filter, query: Query, format: string, columns = "*"): Promise<Response> {
     const sql = clickhouseSql();
     const events = `SELECT * FROM (SELECT ${COLUMNS} FROM ${this.#table}) WHERE ${filterSql(filter, sql)}`;
     const body = `WITH events AS (SELECT ${columns} FROM (${events})) ${query(sql)}`;
+    return this.#post(body, { ...sql.parameters, default_format: format });
+  }
+
+  async #post(
+    body: string | Uint8Array<ArrayBuffer>,
+    parameters: Record<string, string>,
+    signal?: AbortSignal,
+  ): Promise<Response> {
     const url = new URL(this.#url);
-    for (const [name, value] of Object.entries({ ...sql.parameters, default_format: format, wait_end_of_query: "1" })) {
+    for (const [name, value] of Object.entries({ ...parameters, wait_end_of_query: "1" })) {
       url.searchParams.set(name, value);
     }
-    const response = await fetch(url, { method: "POST", headers: this.#headers, body, redirect: "error" }).catch(
+    const request = { method: "POST", headers: this.#headers, body, redirect: "error", signal } as const;
+    const response = await fetch(url, request).catch(
       (error) => {
         throw new UserError(
           `ClickHouse at ${url.origin} cannot be reached: ${messageOf(error).replaceAll(url.href, url.origin)}`,

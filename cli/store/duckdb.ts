@@ -15,7 +15,7 @@ import type { Scratch } from "../scratch.ts";
 import type { Batch, BatchReader } from "./store.ts";
 
 /** Opens a database in memory, which spills to `scratch` past its limit and ends with its one connection. */
-export async function openDuckDb(scratch: Scratch, memoryMb: number): Promise<DuckDBConnection> {
+export async function openDuckDb(scratch: Pick<Scratch, "path">, memoryMb: number): Promise<DuckDBConnection> {
   const instance = await DuckDBInstance.create(":memory:", {
     memory_limit: `${memoryMb}MB`,
     // Each thread needs buffers for the longest line.

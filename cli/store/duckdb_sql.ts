@@ -3,20 +3,28 @@ import type { JsonSql, Sql } from "../filter/dialect.ts";
 import { LATEST } from "../input/spellings.ts";
 import { isIn, type Shape } from "./common_fields.ts";
 import { readRows } from "./narrow_rows.ts";
-import { Projection } from "./projection.ts";
+import { literal, Projection } from "./projection.ts";
+
+/** Has some of the events' fields as columns. */
+export interface KnownFields {
+  column(steps: string[], type: "VARCHAR" | "DOUBLE"): string | undefined;
+}
+
+export const pointerTo = (steps: string[]): string =>
+  steps.map((step) => `/${step.replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
 
 /**
  * DuckDB's dialect, with the parameters that have been bound through it.
  *
  * @param known Where fields can be had without a look into `event`: a projection, which then gets each that is asked
  * for, or what `withCommonFields` was given, if the rows are of its making.
+ * @param outer The dialect that binds the parameters, if this one writes a part of that one's statement.
  */
-export function duckdbSql(known: Projection | Shape = {}): Sql & { parameters: Record<string, string> } {
+export function duckdbSql(known: KnownFields | Shape = {}, outer?: Sql): Sql & { parameters: Record<string, string> } {
   const parameters: Record<string, string> = {};
   let count = 0;
-  const text = (value: string): string => (parameters[`p${++count}`] = value, `$p${count}::VARCHAR`);
-  const pointer = (steps: string[]): string =>
-    text(steps.map((step) => `/${step.replaceAll("~", "~0").replaceAll("/", "~1")}`).join(""));
+  const text = outer?.text ?? ((value: string): string => (parameters[`p${++count}`] = value, `$p${count}::VARCHAR`));
+  const pointer = (steps: string[]): string => text(pointerTo(steps));
 
   function reading(json: string, depth: number): JsonSql {
     // Looking for a name is several times as quick as parsing an event that lacks it. Other names may be escaped.
@@ -37,8 +45,8 @@ export function duckdbSql(known: Projection | Shape = {}): Sql & { parameters: R
   }
   const event = reading("event", 0);
   function column(steps: string[], type: "VARCHAR" | "DOUBLE"): string | undefined {
-    if (known instanceof Projection) return known.column(steps, type);
-    return isIn(known, steps) ? `TRY_CAST(common."${steps.join('"."')}" AS ${type})` : undefined;
+    if (typeof known.column === "function") return known.column(steps, type);
+    return isIn(known as Shape, steps) ? `TRY_CAST(common."${steps.join('"."')}" AS ${type})` : undefined;
   }
   return {
     ...event,
@@ -77,9 +85,9 @@ export function asGlob(path: string): string {
 }
 
 /** Writes the one column of a query to a file, a row to a line. */
-export function copyLines(select: string, path: string): string {
+export function copyLines(select: string, path: string, ...options: string[]): string {
   const format = "FORMAT csv, HEADER false, QUOTE '', ESCAPE '', DELIMITER '\x01'";
-  return `COPY (${select}) TO '${path.replaceAll("'", "''")}' (${format})`;
+  return `COPY (${select}) TO ${literal(path)} (${[format, ...options].join(", ")})`;
 }
 
 /** A list of files, as parameters. */

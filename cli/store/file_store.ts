@@ -12,7 +12,15 @@ import { EventPicker, isOnColumns } from "./event_picker.ts";
 import type { LogFiles } from "./log_files.ts";
 import { namesOfLongIntegers } from "./long_integers.ts";
 import { placeOfError, weightingOf } from "./sql_advice.ts";
-import type { BatchReader, Query, Row, ScanOptions, Store, Table } from "./store.ts";
+import {
+  type BatchReader,
+  type Query,
+  type Row,
+  type ScanOptions,
+  spanWithin,
+  type Store,
+  type Table,
+} from "./store.ts";
 
 const SAMPLED_EVENTS = 20_000;
 /** Past this DuckDB spills to disk. */
@@ -56,7 +64,7 @@ export class FileStore implements Store {
       if (!hasRows) await this.#picker.filesFor(filter);
     }
     const { from, to } = this.#files;
-    return from <= to ? [from, to] : undefined;
+    return from <= to ? spanWithin([from, to], filter) : undefined;
   }
 
   /** With an `allowance` the SQL can only read these logs, and so can this store from then on. */

@@ -22,7 +22,7 @@ function typeOf(members: Members | string): string {
   return `STRUCT(${Object.entries(members).map(([name, inner]) => `${quoted(name)} ${typeOf(inner)}`).join(", ")})`;
 }
 
-const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+export const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
 /** A copy in which no name, such as `__proto__`, is special. */
 function copyOf(members: Members): Members {

@@ -10,7 +10,7 @@
  */
 import type { Event } from "../event.ts";
 import type { Sql } from "../filter/dialect.ts";
-import type { Filter } from "../filter/tree.ts";
+import { type Filter, splitTime } from "../filter/tree.ts";
 import { parseEvent } from "../input/damage.ts";
 
 /** The SQL of a query over `events`. */
@@ -70,6 +70,13 @@ export async function spanOf(store: Answerer, filter: Filter): Promise<[number, 
     () => "SELECT count(ms) AS timed, min(ms) AS earliest, max(ms) AS latest FROM events",
   );
   return timed ? [earliest, latest] : undefined;
+}
+
+/** The part of a rough span that a filter's times leave, or all of it if they leave none. */
+export function spanWithin([first, last]: [number, number], filter: Filter): [number, number] {
+  const { from = first, to = last } = splitTime(filter);
+  const [start, end] = [Math.max(first, from), Math.min(last, to)];
+  return start <= end ? [start, end] : [first, last];
 }
 
 /** Goes through every row. `open` takes the columns that it needs of a batch, and gives what to do with a row. */

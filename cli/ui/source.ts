@@ -1,8 +1,10 @@
 import { setTimeout } from "node:timers/promises";
 import type { Confined } from "../catalog/query.ts";
 import type { Inputs } from "../commands/inputs.ts";
-import type { Omissions } from "../input/omissions.ts";
+import { Omissions } from "../input/omissions.ts";
 import { expandNamed, nameOf } from "../input/sources.ts";
+import { versionOf } from "../parquet_store/arrivals.ts";
+import type { ClickhouseStore } from "../store/clickhouse_store.ts";
 import { UserError } from "../user_error.ts";
 import { type Overview, previewOf } from "./preview.ts";
 
@@ -30,8 +32,28 @@ const ASK_CLICKHOUSE_EVERY_MS = 10_000;
 const DRAWING_MS = 400;
 
 export async function openSource(inputs: Inputs): Promise<Source> {
-  const { clickhouse, omissions } = inputs;
-  if (!clickhouse) return openFiles(await inputs.arguments(), inputs);
+  const { clickhouse } = inputs;
+  if (clickhouse) return clickhouseSource(clickhouse);
+  const folder = await inputs.storeFolder();
+  if (!folder) return openFiles(await inputs.arguments(), inputs);
+  const source = folderSource(folder);
+  await source.store;
+  return source;
+}
+
+/** It opens the store only once that is asked for. */
+export function folderSource(folder: string): Source {
+  let store: Promise<Confined> | undefined;
+  return {
+    get store(): Promise<Confined> {
+      return store ??= import("../parquet_store/folder_store.ts").then(({ FolderStore }) => FolderStore.open(folder));
+    },
+    omissions: new Omissions(),
+    status: () => ({ name: folder, version: versionOf(folder), isLoading: false, notes: [] }),
+  };
+}
+
+export function clickhouseSource(clickhouse: ClickhouseStore): Source {
   return {
     store: Promise.resolve({
       rows: (...question) => clickhouse.rows(...question),
@@ -41,7 +63,7 @@ export async function openSource(inputs: Inputs): Promise<Source> {
         throw new UserError("SQL is not passed on to ClickHouse, where it could not be confined. Use wide query");
       },
     }),
-    omissions,
+    omissions: new Omissions(),
     status: () => ({
       name: "ClickHouse",
       version: Math.floor(Date.now() / ASK_CLICKHOUSE_EVERY_MS),

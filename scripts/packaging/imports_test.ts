@@ -37,8 +37,9 @@ for (const [folder, allowed] of Object.entries(ALLOWED)) {
  */
 const ORDERS = {
   core: "base host values errors trace event delivery pipeline runtime http calls drains extras mod.ts",
-  cli: "* input config.ts render filter store failures causes comparison questions checks catalog commands mcp ui " +
-    "init lint verify program.ts main.ts",
+  cli:
+    "* input config.ts render filter store parquet_store failures causes comparison questions checks catalog commands mcp ui " +
+    "serve init lint verify program.ts main.ts",
 };
 
 for (const [folder, names] of Object.entries(ORDERS)) {

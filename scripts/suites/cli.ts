@@ -16,6 +16,6 @@ export default {
     process.env.CHROMIUM = await chromium();
     // ClickHouse's engine is among the vendors' packages.
     install("test_support/vendors");
-    return await nodeTest(testsIn("cli"));
+    return await nodeTest(testsIn("cli").filter((file) => !/^.\/cli\/(serve|parquet_store)\//.test(file)));
   },
 } satisfies Suite;

@@ -48,12 +48,17 @@ function nested(attributes: Attributes): JsonObject {
 const isOneOf = (value: Json | undefined, ...choices: (number | string)[]): boolean =>
   choices.includes(value as string);
 
+/** An exception, with what the attributes under `error` add to it, such as wide's own `why` and `fix`. */
+function errorOf(exception: JsonObject, record: JsonObject): JsonObject {
+  const { type, ...explanation } = objectIn(record.error);
+  return recordOf({ code: type === exception.name ? undefined : type }, { ...explanation, ...exception });
+}
+
 function readLogRecord(log: JsonObject): JsonObject {
   const attributes = attributesOf(log),
     request = take(attributes, OF_REQUEST),
     exception = take(attributes, OF_EXCEPTION);
   const record = nested(attributes), body = valueOf(log.body), severity = field(log, "severityNumber");
-  const { type, ...explanation } = objectIn(record.error), hasException = Object.keys(exception).length > 0;
   return recordOf({
     timestamp: nanosecondsOf(log, "timeUnixNano") ?? nanosecondsOf(log, "observedTimeUnixNano"),
     level: levelOf(textIn(severity)?.replace("SEVERITY_NUMBER_", "") ?? severity, "otel") ?? field(log, "severityText"),
@@ -62,9 +67,7 @@ function readLogRecord(log: JsonObject): JsonObject {
     [typeof body === "string" ? "message" : "body"]: body,
     event_name: field(log, "eventName"),
     ...request,
-    error: hasException
-      ? recordOf({ code: type === exception.name ? undefined : type }, { ...explanation, ...exception })
-      : undefined,
+    error: Object.keys(exception).length ? errorOf(exception, record) : undefined,
   }, record);
 }
 
@@ -84,7 +87,8 @@ function readSpan(span: JsonObject): JsonObject {
   }));
   // A request that the service made is not one that it served.
   const isOutgoing = isOneOf(span.kind, 3, "SPAN_KIND_CLIENT") && Object.keys(request).length > 0;
-  const error = thrown ? take(attributesOf(thrown), OF_EXCEPTION) : textIn(message) && { message };
+  const record = nested(attributes);
+  const error = thrown ? errorOf(take(attributesOf(thrown), OF_EXCEPTION), record) : textIn(message) && { message };
   return recordOf({
     timestamp: start,
     level: hasFailed ? "error" : request.status && !isOutgoing ? undefined : "info",
@@ -98,7 +102,7 @@ function readSpan(span: JsonObject): JsonObject {
     error: hasFailed ? error : undefined,
     logs: logs.length ? logs : undefined,
     ...isOutgoing ? { outgoing: request } : request,
-  }, nested(attributes));
+  }, record);
 }
 
 /** Before version 0.15 a scope was called an instrumentation library. */
