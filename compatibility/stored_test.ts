@@ -57,7 +57,8 @@ for (const version of readdirSync(STORED)) {
   });
 
   test(`format ${version}: a store gives its events from Parquet and from its journal, and takes more`, async () => {
-    const store = copy("store"), stored = async () => await wideJson(["query", "SELECT count(*) AS n FROM events", store]);
+    const store = copy("store"),
+      stored = async () => await wideJson(["query", "SELECT count(*) AS n FROM events", store]);
     const { stdout } = await wide(["tail", store, "--no-follow", "--json", "-n", "100"]);
     const byText = (some) => some.map((event) => JSON.stringify(event)).sort();
     assert.deepEqual(byText(parseLines(stdout)), byText([...events, { ...events[0], request_id: "in the journal" }]));
