@@ -33,7 +33,7 @@ function orderSql(sql: Sql, { name, isDescending }: Sorting): string {
     : /^(duration_ms|http\.status)$/.test(field)
     ? [numberSql(sql, field)]
     : [numberSql(sql, field), fieldSql(sql, field)];
-  return `ORDER BY ${keys.map((key) => `${key} ${direction} NULLS LAST`)}, ms DESC NULLS LAST, request_id DESC`;
+  return `ORDER BY ${keys.map((key) => `${key} ${direction} NULLS LAST`)}, ms DESC NULLS LAST`;
 }
 
 /** The first events by any field. It finds their times first, so that only those need be read whole. */
@@ -44,7 +44,9 @@ export async function sortedEvents(store: Answerer, filter: Filter, sorting: Sor
   const around = times.includes(-1) ? [] : [between(Math.min(...times), Math.max(...times) + 1)];
   const rows = await store.rows(
     allOf([filter, ...around]),
-    (sql) => `SELECT event FROM events WHERE coalesce(ms, -1) IN (${times}) ${orderSql(sql, sorting)} LIMIT ${limit}`,
+    (sql) =>
+      `SELECT event FROM events WHERE coalesce(ms, -1) IN (${times})
+      ${orderSql(sql, sorting)}, request_id DESC LIMIT ${limit}`,
   );
   return rows.map(({ event }) => parseEvent(event));
 }

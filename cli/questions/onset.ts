@@ -4,8 +4,7 @@
  * @module
  */
 import { evidenceNeeded, evidenceOfRise } from "../causes/evidence.ts";
-import { FAILED, filterSql } from "../filter/sql.ts";
-import { allOf, between, type Filter, splitTime } from "../filter/tree.ts";
+import { allOf, between, compare, FAILURES, type Filter, splitTime } from "../filter/tree.ts";
 import type { Answerer, Row } from "../store/store.ts";
 
 /** In milliseconds since 1970. */
@@ -24,24 +23,37 @@ const [BINS_PER_E, FINE_BINS] = [12, 100];
 const NEEDED = evidenceNeeded(200 ** 2 / 2, 0.01);
 /** A later rise counts as an incident of its own from this many times the rate. */
 const STEEP = 5;
-const LEAST_STEADY = 10;
+const [LEAST_STEADY, TRAFFIC_PER_FAILURE] = [10, 100];
+
+/** A stretch of time: the weights and the records of the failures and of the other events, and the failures' times. */
+interface Bin {
+  earliest: number;
+  latest: number;
+  chosen: number;
+  chosenRecords: number;
+  rest: number;
+  restRecords: number;
+  first?: number;
+  last?: number;
+}
+
+const NONE = { chosen: 0, chosenRecords: 0, rest: 0, restRecords: 0 };
+const sum = (bins: Bin[], member: keyof typeof NONE): number => bins.reduce((total, bin) => total + bin[member], 0);
 
 /** Sums over stretches of bins, and how sure it is that one stretch is worse than another. */
 class Bins {
-  readonly rows: Row[];
+  readonly rows: Bin[];
   readonly #chosen = [0];
   readonly #rest = [0];
   readonly #worth: number[];
 
-  constructor(rows: Row[]) {
+  constructor(rows: Bin[]) {
     this.rows = rows;
-    let [records, chosenRecords] = [0, 0];
-    for (const row of rows) {
-      this.#chosen.push(this.#chosen.at(-1)! + row.chosen);
-      this.#rest.push(this.#rest.at(-1)! + row.total - row.chosen);
-      [records, chosenRecords] = [records + row.records, chosenRecords + row.chosen_records];
+    for (const { chosen, rest } of rows) {
+      this.#chosen.push(this.#chosen.at(-1)! + chosen);
+      this.#rest.push(this.#rest.at(-1)! + rest);
     }
-    this.#worth = [(records - chosenRecords) / this.#rest.at(-1)!, chosenRecords / this.#chosen.at(-1)!];
+    this.#worth = [sum(rows, "restRecords") / sum(rows, "rest"), sum(rows, "chosenRecords") / sum(rows, "chosen")];
   }
 
   rate(from: number, to: number): number {
@@ -72,17 +84,36 @@ const range = (from: number, to: number): number[] => Array.from({ length: to - 
 /** The latest stretch of bins in which the failures were unusually common, and which reaches to a time. */
 function surgeIn(bins: Bins, reaches: number): [from: number, to: number] | undefined {
   const { rows } = bins;
-  const ends = range(1, rows.length + 1).filter((to) => rows[to - 1].last_chosen >= reaches);
-  let [from, to] = best(ends.flatMap((to) => range(0, to).map((from) => [from, to])), ([a, b]) => bins.rise(a, b)) ??
-    [];
+  const ends = range(1, rows.length + 1).filter((to) => rows[to - 1].last! >= reaches);
+  const worst = (first: number): number[] | undefined =>
+    best(
+      ends.flatMap((to) => range(first, Math.max(to, first)).map((from) => [from, to])),
+      ([from, to]) => bins.rise(from, to, first),
+    );
+  let [from, to] = worst(0) ?? [];
   if (from === undefined) return;
+  // A later one is what matters now, though it may be smaller.
+  for (let later; (later = worst(to));) [from, to] = later;
   for (;;) {
-    const first: number = from,
-      steep = range(first + 1, to).filter((at) => bins.rate(at, to) > STEEP * bins.rate(first, at));
+    const first: number = from;
+    const steep = range(first + 1, to).filter((at) => bins.rate(at, to) > STEEP * bins.rate(first, at));
     const later = best(steep, (at) => bins.rise(at, to, first, to));
     if (later === undefined) return [from, to];
     from = later;
   }
+}
+
+/** Where a service logs only its failures, time has to stand in for its traffic. Each silence becomes a bin. */
+function withTimeAsTraffic(rows: Bin[]): Bin[] {
+  const perMs = TRAFFIC_PER_FAILURE * sum(rows, "chosenRecords") / (rows.at(-1)!.latest - rows[0].earliest || 1);
+  const lasting = (bin: Bin): Bin => {
+    const traffic = (bin.latest - bin.earliest) * perMs;
+    return { ...bin, rest: traffic, restRecords: traffic };
+  };
+  return rows.flatMap((row, index) => [
+    ...index ? [lasting({ ...NONE, earliest: rows[index - 1].latest + 1, latest: row.earliest - 1 })] : [],
+    lasting(row),
+  ]).filter(({ earliest, latest }) => earliest <= latest);
 }
 
 /**
@@ -96,45 +127,63 @@ export async function onset(
   { subject, service, last }: { subject: Filter; service: string; last: number },
 ): Promise<Onset> {
   const { from: asked = 0, others } = splitTime(filter);
-  const binsOf = async (from: number, to: number, bin: string): Promise<Bins> =>
-    new Bins(
-      await store.rows(allOf([between(from, to), others]), (sql) =>
-        `SELECT min(ms) AS earliest, max(ms) AS latest, sum(weight) AS total, count(*) AS records,
-          sum(is_chosen * weight) AS chosen, sum(is_chosen) AS chosen_records,
-          min(CASE WHEN is_chosen = 1 THEN ms END) AS first_chosen, max(CASE WHEN is_chosen = 1 THEN ms END) AS last_chosen
-        FROM (SELECT ms, weight, CASE WHEN NOT ${FAILED} THEN 0 WHEN ${
-          filterSql(subject, sql)
-        } THEN 1 ELSE 0 END AS is_chosen
-          FROM events WHERE service = ${sql.text(service)})
-        GROUP BY ${bin} ORDER BY 1`),
-    );
-  const chosenAmong = (rows: Row[]): Row[] => rows.filter(({ chosen }) => chosen > 0);
+
+  /** The failures are held against all of the service's events, since the filter may select only failures. */
+  async function binsOf(from: number, to: number, bin: string): Promise<Bins> {
+    const tally = (...among: Filter[]): Promise<Row[]> =>
+      store.rows(
+        allOf([between(from, to), ...among]),
+        () =>
+          `SELECT ${bin} AS bin, min(ms) AS earliest, max(ms) AS latest, sum(weight) AS total, count(*) AS records
+          FROM events GROUP BY bin ORDER BY earliest`,
+      );
+    const own = compare("service", "=", service);
+    const failing = new Map((await tally(own, FAILURES, others, subject)).map((row) => [row.bin, row]));
+    const rows = (await tally(own)).map(({ bin, earliest, latest, total, records }): Bin => {
+      const { total: chosen = 0, records: chosenRecords = 0, earliest: first, latest: last } = failing.get(bin) ?? {};
+      return {
+        earliest,
+        latest,
+        chosen,
+        chosenRecords,
+        rest: total - chosen,
+        restRecords: records - chosenRecords,
+        first,
+        last,
+      };
+    });
+    return new Bins(rows.length && sum(rows, "restRecords") < LEAST_STEADY ? withTimeAsTraffic(rows) : rows);
+  }
+  const chosenAmong = (rows: Bin[]): Bin[] => rows.filter(({ chosen }) => chosen > 0);
 
   // A little past the last, since what absorbs a failure may be dated after it.
   const end = last + 1000;
   const bins = await binsOf(Math.max(last - LOOKED_BACK_MS, 0), end, `floor(ln(${end + 1000} - ms) * ${BINS_PER_E})`);
   const { rows } = bins, surge = surgeIn(bins, asked);
   if (!surge) {
-    const isSteady = rows.reduce((sum, row) => sum + row.chosen_records, 0) >= LEAST_STEADY;
-    return { began: chosenAmong(rows)[0]?.first_chosen ?? null, isSteady, eased: null };
+    return {
+      began: chosenAmong(rows)[0]?.first ?? null,
+      isSteady: sum(rows, "chosenRecords") >= LEAST_STEADY,
+      eased: null,
+    };
   }
 
   /** Looks closer around the edge before a bin, and gives the bins on the side of the surge. */
-  async function insideOf(edge: number, isStart: boolean): Promise<Row[]> {
+  async function insideOf(edge: number, isStart: boolean): Promise<Bin[]> {
     const [from, to] = [rows[Math.max(edge - 2, 0)].earliest, rows[Math.min(edge + 1, rows.length - 1)].latest + 1];
     const fine = await binsOf(from, to, `floor((ms - ${from}) / ${Math.ceil((to - from) / FINE_BINS)})`);
     const { length } = fine.rows;
-    const cut = best(range(1, length), (at) => isStart ? fine.rise(at, length) : fine.rise(0, at), 0);
+    const cut = best(range(1, length), (at) => isStart ? fine.rise(at, length) : fine.rise(0, at), NEEDED / 4);
     const inside = cut === undefined ? [] : chosenAmong(isStart ? fine.rows.slice(cut) : fine.rows.slice(0, cut));
     return inside.length ? inside : chosenAmong(rows.slice(...surge!));
   }
   const [from, to] = surge;
   const hasEased = chosenAmong(rows.slice(to)).length > 0 && bins.rise(from, to, from) > NEEDED / 2;
-  // Where none came before, the first is the start, and no statistics can better that.
-  const isFirst = !chosenAmong(rows.slice(0, Math.max(from - 2, 0))).length && from > 12;
+  // Where there was none until about then, the first is the start.
+  const isFirst = !chosenAmong(rows.slice(0, Math.max(from - 2, 0))).length && (!from || from > BINS_PER_E);
   return {
-    began: (isFirst || !from ? chosenAmong(rows) : await insideOf(from, true))[0].first_chosen,
+    began: (isFirst ? chosenAmong(rows) : await insideOf(from, true))[0].first!,
     isSteady: false,
-    eased: hasEased ? (await insideOf(to, false)).at(-1)!.last_chosen : null,
+    eased: hasEased ? (await insideOf(to, false)).at(-1)!.last! : null,
   };
 }

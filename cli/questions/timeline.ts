@@ -53,8 +53,8 @@ function heatOf(cells: Cell[]): Timeline["heat"] {
   const timed = cells.filter(({ step, longest }) => step >= 0 && longest >= 0);
   return {
     rowsPerDecade: ROWS_PER_DECADE,
-    cells: [...groupBy(timed, (cell) => rowOf(cell) * 1000 + cell.step).values()]
-      .map((own) => [own[0].step, rowOf(own[0]), Math.round(sum(own, "total"))]),
+    cells: [...groupBy(timed, (cell) => rowOf(cell) * 1000 + cell.step)].sort(([a], [b]) => a - b)
+      .map(([, own]) => [own[0].step, rowOf(own[0]), Math.round(sum(own, "total"))]),
   };
 }
 
@@ -112,7 +112,7 @@ export async function timeline(
   });
 
   const inside = cells.filter(({ step }) => step >= 0), records = sum(cells, "records");
-  const groups = [...groupBy(cells, ({ part }) => part)]
+  const groups = [...groupBy(cells, ({ part }) => part)].sort(([a], [b]) => a - b)
     .map(([part, own]) => ({ value: values[part], total: summaryOf(own), steps: stepsOf(own, axis) }))
     .sort((a, b) => Number(a.value === undefined) - Number(b.value === undefined) || b.total.count - a.total.count);
   return {

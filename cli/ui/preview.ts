@@ -5,13 +5,14 @@ import type { Places } from "../input/field_names.ts";
 import { follow } from "../input/follow.ts";
 import { Omissions } from "../input/omissions.ts";
 import { expand } from "../input/sources.ts";
-import { type Stats, stats } from "../questions/stats.ts";
+import { axisOver } from "../questions/axis.ts";
+import { type Timeline, timeline } from "../questions/timeline.ts";
 import { LogFiles, nativeSpan } from "../store/log_files.ts";
-import { CHART_STEPS, PAGE_OF_EVENTS } from "./sizes.ts";
+import { PAGE_OF_EVENTS } from "./sizes.ts";
 
 export interface Overview {
-  stats: Stats;
-  events: Event[];
+  timeline: Timeline;
+  events: { events: Event[] };
 }
 
 /** Less than this is stored before anybody has looked. */
@@ -33,11 +34,11 @@ export async function previewOf(args: string[], places: Places): Promise<Overvie
     const events: Event[] = [];
     const reading = { places, omissions, onEvent: (event: Event) => void events.push(event) };
     const [overall] = await Promise.all([
-      stats(store, EVERYTHING, { detail: CHART_STEPS }),
+      timeline(store, EVERYTHING, axisOver(await store.span(EVERYTHING), EVERYTHING)),
       follow(args, reading, { lastBytes: LAST_BYTES, onCaughtUp: () => false }),
     ]);
     events.sort((a, b) => Date.parse(b.timestamp!) - Date.parse(a.timestamp!) || 0);
-    return { stats: overall, events: events.slice(0, PAGE_OF_EVENTS) };
+    return { timeline: overall, events: { events: events.slice(0, PAGE_OF_EVENTS) } };
   } finally {
     store.close();
   }

@@ -125,8 +125,8 @@ test("a large file that grows while it is stored has a first view, and loses and
   const writer = setInterval(() => (appendFileSync(file, lines[0]), count++), 2);
   try {
     const ui = await open([file]);
-    const { stats, events } = await ui.ask("overview");
-    assert.ok(stats.events >= 40 * lines.length && events.length === 100);
+    const [{ records }, { events }] = await Promise.all([ui.ask("timeline"), ui.ask("events")]);
+    assert.ok(records >= 40 * lines.length && events.length === 100);
     await ui.ask("errors");
     clearInterval(writer);
     await sleep(500);

@@ -4,6 +4,7 @@ import { install } from "../install.mjs";
 import { nodeTest, projectFiles, testsIn, typeCheck } from "../runners.ts";
 import { succeed, type Suite } from "../suite.ts";
 import { chromium } from "../toolchains/chromium.ts";
+import { firefox } from "../toolchains/firefox.ts";
 
 export default {
   async check() {
@@ -14,6 +15,7 @@ export default {
   async test() {
     wideCommand();
     process.env.CHROMIUM = await chromium();
+    process.env.FIREFOX = await firefox();
     // ClickHouse's engine is among the vendors' packages.
     install("test_support/vendors");
     return await nodeTest(testsIn("cli").filter((file) => !/^.\/cli\/(serve|parquet_store)\//.test(file)));

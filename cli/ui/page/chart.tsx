@@ -1,127 +1,104 @@
 import type { VNode } from "preact";
-import { useEffect, useRef } from "preact/hooks";
-import uPlot from "uplot";
-import { localTime } from "./text.ts";
+import { useState } from "preact/hooks";
+import type { VersionChange } from "../../questions/versions.ts";
+import { isoOf } from "./conditions.ts";
+import { type Drawing, Plot } from "./plot.tsx";
+import { type Selection, subjectOf } from "./selection.ts";
+import { inline } from "./text.ts";
+import { stretchText } from "./time.ts";
 import { show } from "./view.ts";
 
-export interface Series {
-  /** The custom property that holds its colour. */
-  color: string;
-  values: (number | null)[];
-}
-
-interface ChartProps {
+interface ChartProps extends Drawing {
   label: string;
-  /** When each step starts. */
-  times: number[];
-  stepMs: number;
-  series: Series[];
-  kind: "bars" | "lines";
-  format(value: number): string;
-  /** Is told which step the pointer is over. */
+  onlyFailures?: boolean;
+  changes: VersionChange[];
+  selection: Selection | undefined;
+  /** The step that the pointer is over, on any of the charts. */
+  pointed: number | undefined;
   onPoint(step: number | undefined): void;
 }
 
-const HEIGHT = 116;
-const css = (name: string): string => getComputedStyle(document.body).getPropertyValue(name);
+/** A place on a chart, as shares of its width from the left and of its height from below. */
+type Point = [x: number, y: number];
 
-function optionsFor(width: number, props: { current: ChartProps }): uPlot.Options {
-  const { kind, series, format } = props.current;
-  const axis = { stroke: () => css("--faint"), font: `11px ${css("--sans")}`, ticks: { show: false } };
-  const tickFormat = (stepMs: number): "day" | "minute" | "second" =>
-    stepMs >= 86_400_000 ? "day" : stepMs >= 60_000 ? "minute" : "second";
-  const isMidnight = (time: number): boolean => localTime(time, "second") === "00:00:00";
-  return {
-    width,
-    height: HEIGHT,
-    ms: 1,
-    padding: [8, 18, 0, 0],
-    legend: { show: false },
-    cursor: { y: false, points: { show: false }, sync: { key: "time" }, drag: { setScale: false, dist: 4 } },
-    scales: {
-      x: { range: () => [props.current.times[0], props.current.times.at(-1)! + props.current.stepMs] },
-      y: { range: (_plot, _least, most) => [0, (most || 1) * 1.05] },
-    },
-    axes: [
-      {
-        ...axis,
-        size: 22,
-        gap: 6,
-        space: 60,
-        grid: { show: false },
-        values: (_plot, times, _axis, _space, step) =>
-          times.map((time) => localTime(time, isMidnight(time) ? "day" : tickFormat(step))),
-      },
-      {
-        ...axis,
-        size: kind === "bars" ? 40 : 54,
-        gap: 6,
-        space: 22,
-        grid: { stroke: () => css("--line"), width: 1 },
-        values: (_plot, values) => values.map((value) => kind === "bars" && value % 1 ? "" : format(value)),
-      },
-    ],
-    series: [
-      {},
-      ...series.map(({ color }): uPlot.Series =>
-        kind === "bars"
-          ? {
-            fill: () => css(color),
-            width: 0,
-            points: { show: false },
-            paths: uPlot.paths.bars!({ align: 1, size: [0.7] }),
-          }
-          : {
-            stroke: () => css(color),
-            width: 1.5,
-            spanGaps: true,
-            points: { size: 4, space: 24, fill: () => css(color) },
-          }
-      ),
-    ],
-    hooks: { setCursor: [(plot) => props.current.onPoint(stepUnder(plot, props.current))] },
+/** Less is a click that slipped. A box lower than this share of the chart was meant as a stretch of time. */
+const [LEAST_DRAG_PX, LEAST_HEIGHT] = [4, 0.05];
+const [ROWS_PER_DECADE, MOST_LABELS] = [6, 3];
+const clamped = (share: number): number => Math.min(Math.max(share, 0), 1);
+const percentOf = (share: number): string => `${100 * clamped(share)}%`;
+
+function pointOf({ clientX, clientY, currentTarget }: PointerEvent): Point {
+  const { left, bottom, width, height } = (currentTarget as Element).getBoundingClientRect();
+  return [clamped((clientX - left) / width), clamped((bottom - clientY) / height)];
+}
+
+/** The whole steps, and the whole rows of a heatmap, that a box touches. At an edge of the chart it is open. */
+function selectionOf([a, b]: Point[], { axis, decades, onlyFailures }: ChartProps): Selection {
+  const first = Math.min(Math.floor(Math.min(a[0], b[0]) * axis.steps), axis.steps - 1);
+  const [from, to] = [first, Math.max(Math.ceil(Math.max(a[0], b[0]) * axis.steps), first + 1)]
+    .map((step) => axis.start + step * axis.stepMs);
+  if (!decades || Math.abs(a[1] - b[1]) < LEAST_HEIGHT) return { from, to, onlyFailures };
+  const boundAt = (share: number, round: typeof Math.floor): number | undefined => {
+    const decade = round((decades[0] + share * (decades[1] - decades[0])) * ROWS_PER_DECADE) / ROWS_PER_DECADE;
+    return decade > decades[0] && decade < decades[1] ? Number((10 ** decade).toPrecision(3)) : undefined;
   };
+  return { from, to, low: boundAt(Math.min(a[1], b[1]), Math.floor), high: boundAt(Math.max(a[1], b[1]), Math.ceil) };
 }
 
-/** How many steps lie left of a position, with the fraction of the one that it is in. */
-function stepsTo(position: number, plot: uPlot, { times: [start], stepMs }: ChartProps): number {
-  return (plot.posToVal(position, "x") - start) / stepMs;
-}
+/** One chart over time. A drag over it asks why about what it covers, and with Shift zooms in on that. */
+export function Chart(props: ChartProps): VNode {
+  const { label, axis, decades, changes, pointed, onPoint } = props;
+  const [drag, setDrag] = useState<Point[]>();
+  const length = axis.steps * axis.stepMs, across = (time: number): number => (time - axis.start) / length;
 
-function stepUnder(plot: uPlot, props: ChartProps): number | undefined {
-  if (plot.cursor.left! >= 0) return Math.floor(stepsTo(plot.cursor.left!, plot, props));
-}
+  function boxOf({ from, to, low, high }: Selection): Record<string, string> {
+    const up = (ms: number | undefined, open: number): number =>
+      ms && decades ? (Math.log10(ms) - decades[0]) / (decades[1] - decades[0]) : open;
+    const [left, right, bottom, top] = [across(from), 1 - across(to), up(low, 0), 1 - up(high, 1)].map(percentOf);
+    return { left, right, bottom, top };
+  }
 
-/** Narrows the time to the whole steps that a drag has touched. */
-function narrow(plot: uPlot, props: ChartProps): void {
-  const { left, width } = plot.select;
-  if (!width) return;
-  const [since, until] = [Math.floor(stepsTo(left, plot, props)), Math.ceil(stepsTo(left + width, plot, props))]
-    .map((step) => new Date(props.times[0] + step * props.stepMs).toISOString());
-  for (const each of uPlot.sync("time").plots) each.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
-  show(["since", since], ["until", until]);
-}
+  function onPointerDown(event: PointerEvent): void {
+    if (event.button) return;
+    (event.currentTarget as Element).setPointerCapture(event.pointerId);
+    setDrag([pointOf(event)]);
+  }
 
-/** One chart over time. Its pointer moves with the others', and dragging over it narrows the range. */
-export function Chart(current: ChartProps): VNode {
-  const element = useRef<HTMLDivElement>(null);
-  const plot = useRef<uPlot | null>(null);
-  const props = useRef(current);
-  props.current = current;
-  const data: uPlot.AlignedData = [current.times, ...current.series.map(({ values }) => values)];
+  function onPointerMove(event: PointerEvent): void {
+    onPoint(Math.min(Math.floor(pointOf(event)[0] * axis.steps), axis.steps - 1));
+    if (drag) setDrag([drag[0], pointOf(event)]);
+  }
 
-  useEffect(() => {
-    const parent = element.current!;
-    const options = optionsFor(parent.clientWidth, props);
-    options.hooks!.setSelect = [(selected) => narrow(selected, props.current)];
-    const made = plot.current = new uPlot(options, data, parent);
-    const resizing = new ResizeObserver(() => made.setSize({ width: parent.clientWidth, height: HEIGHT }));
-    resizing.observe(parent);
-    const theming = new MutationObserver(() => made.redraw());
-    theming.observe(document.documentElement, { attributeFilter: ["data-theme"] });
-    return () => (resizing.disconnect(), theming.disconnect(), made.destroy());
-  }, []);
-  useEffect(() => plot.current?.setData(data), [JSON.stringify(data)]);
+  function onPointerUp(event: PointerEvent): void {
+    setDrag(undefined);
+    if (!drag) return;
+    const [start, end] = [drag[0], pointOf(event)], { clientWidth, clientHeight } = event.currentTarget as Element;
+    if (Math.hypot((start[0] - end[0]) * clientWidth, (start[1] - end[1]) * clientHeight) < LEAST_DRAG_PX) return;
+    const selection = selectionOf([start, end], props);
+    if (event.shiftKey) show(["since", isoOf(selection.from)], ["until", isoOf(selection.to)]);
+    else show(["tab", "why"], ["subject", subjectOf(selection)]);
+  }
 
-  return <div ref={element} class="plot" role="img" aria-label={`${current.label} over time`} />;
+  const selection = drag?.[1] ? selectionOf(drag, props) : props.selection;
+  return (
+    <div class="plot" role="img" aria-label={`${label} from ${stretchText(axis.start, axis.start + length)}`}>
+      <Plot {...props} />
+      <div
+        class="area"
+        {...{ onPointerDown, onPointerMove, onPointerUp }}
+        onPointerCancel={() => setDrag(undefined)}
+        onPointerLeave={() => onPoint(undefined)}
+      >
+        {pointed !== undefined && (
+          <i class="pointed" style={{ left: percentOf(pointed / axis.steps), width: percentOf(1 / axis.steps) }} />
+        )}
+        {changes.map(({ service, to, ms }) => (
+          <i key={`${service} ${ms}`} class="deploy" style={{ left: percentOf(across(ms)) }}>
+            {changes.length <= MOST_LABELS && <span>{inline(to, 10)}</span>}
+          </i>
+        ))}
+        {selection && <i class="selected" style={boxOf(selection)} />}
+      </div>
+    </div>
+  );
 }

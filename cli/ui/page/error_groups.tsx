@@ -1,83 +1,84 @@
 import type { VNode } from "preact";
-import type { Event } from "../../event.ts";
 import type { ErrorGroup } from "../../failures/groups.ts";
-import { count } from "../../render/quantities.ts";
+import { count, counted } from "../../render/quantities.ts";
 import { ask, useAnswer } from "./ask.ts";
-import { filtersForGroup } from "./conditions.ts";
 import { Explanation } from "./explanation.tsx";
-import { asRow } from "./keys.ts";
+import { Link } from "./link.tsx";
 import { Answered, Notice } from "./notice.tsx";
-import { inline, localTime } from "./text.ts";
-import { type Filter, show } from "./view.ts";
+import type { Scene } from "./scene.ts";
+import { Sparkline } from "./sparkline.tsx";
+import { type Column, Table } from "./table.tsx";
+import { facts, inline } from "./text.ts";
+import { timeText } from "./time.ts";
+import { asking, show } from "./view.ts";
 
-interface GroupsProps {
-  filters: string;
-  version: number;
-  open(event: Event): void;
+type Described = Pick<ErrorGroup, "name" | "message" | "pattern" | "cause">;
+
+export function ErrorTitle({ name, message, pattern = message, cause }: Described): VNode {
+  return <>{inline(name ? `${name}: ${pattern}` : pattern)} {cause && <span class="dim">← {inline(cause)}</span>}</>;
 }
 
-function Group({ group }: { group: ErrorGroup }): VNode {
-  const { service, name, code, cause, routes, first, last, pattern: message = group.message } = group;
-  const action = (words: string, ...settings: Filter[]): VNode => (
-    <button
-      type="button"
-      class="button"
-      onClick={(event) => (event.stopPropagation(), show(...filtersForGroup(group), ...settings))}
-    >
-      {words}
-    </button>
-  );
-  const also = group.alsoFailed.map((each) => each.service).join(", ");
-  const facts = [
-    service,
-    also && `also failed: ${also}`,
-    code,
-    group.location,
-    `${localTime(first)} to ${localTime(last)}`,
-  ];
+function descriptionOf(group: ErrorGroup): VNode {
+  const { code, location, routes, alsoFailed, where } = group;
+  const also = alsoFailed.map(({ service }) => service).join(", ");
   return (
     <>
-      <b class="number bad">{count(group.count)}</b>
-      <div>
-        <h3>
-          {inline(name ? `${name}: ${message}` : message)} {cause && <span class="dim">← {inline(cause)}</span>}
-        </h3>
-        <Explanation {...group} />
-        <p class="dim">
-          {[...facts, ...routes.slice(0, 4).map((each) => `${each.route} (${count(each.count)})`)]
-            .filter(Boolean).map((fact) => inline(fact)).join("  ·  ")}
-        </p>
-      </div>
-      {action("Events", ["tab", ""])}
-      {action("Why these?", ["tab", "why"], ["subject", "selection"])}
+      <b>
+        <ErrorTitle {...group} />
+      </b>
+      <Explanation {...group} />
+      <p class="dim">
+        {facts(code, location, ...routes.slice(0, 3).map(({ route }) => route), also && `also failed: ${also}`)}{" "}
+        <Link to={[["tab", "why"], ["subject", where]]}>Why these?</Link>
+      </p>
     </>
   );
 }
 
-/** The failures by cause. Opening one shows its latest event. */
-export function ErrorGroups({ filters, version, open }: GroupsProps): VNode {
-  async function openLatest(group: ErrorGroup): Promise<void> {
-    const parameters = new URLSearchParams([...new URLSearchParams(filters), ...filtersForGroup(group), [
-      "limit",
-      "1",
-    ]]);
-    const { events: [event] } = await ask("overview", `${parameters}`);
-    if (event) open(event);
-  }
+const COLUMNS: Column<ErrorGroup>[] = [
+  { title: "Error", sort: "message", class: "wide prose", cell: descriptionOf },
+  { title: "Service", sort: "service", class: "short", cell: ({ service }) => inline(service) },
+  { title: "Trend", class: "trend", cell: ({ trend }) => <Sparkline values={trend} label="Failures over time" /> },
+  {
+    title: "Count",
+    sort: "count",
+    class: "number",
+    cell: (group) => <b class={group.isClientError ? "warn" : "bad"}>{count(group.count)}</b>,
+  },
+  { title: "Users", sort: "users", class: "number", cell: ({ users }) => users && count(users) },
+  { title: "First", sort: "first", class: "time named", cell: ({ first }) => timeText(first) },
+  { title: "Last", sort: "last", class: "time named", cell: ({ last }) => timeText(last) },
+];
+
+const EXPORTED = "count service name message cause code location users first last why fix where".split(" ");
+
+/** Every failure, by kind. A row leads to the events that it counted. */
+export function ErrorGroups({ view, version }: Scene): VNode {
+  const question = asking(["sort", view.get("sort") ?? ""]);
+  const load = async (): Promise<unknown[][]> => [
+    EXPORTED,
+    ...(await ask("errors", `${question}&whole`)).groups.map((group) =>
+      EXPORTED.map((name) => group[name as keyof ErrorGroup])
+    ),
+  ];
   return (
-    <Answered asked={useAnswer("errors", filters, version)}>
-      {({ groups, total, doubt }) =>
+    <Answered asked={useAnswer("errors", question, version)}>
+      {({ groups, total, doubt, ungrouped }) =>
         !total ? <Notice title={doubt ? `Cannot tell whether anything failed: ${doubt}` : "No failures"} /> : (
-          <>
-            <ul class="groups">
-              {groups.map((group, index) => (
-                <li key={index} {...asRow(index, () => openLatest(group))}>
-                  <Group group={group} />
-                </li>
-              ))}
-            </ul>
-            {total > groups.length && <footer>{groups.length} of {count(total)} causes</footer>}
-          </>
+          <Table
+            name="errors"
+            caption={facts(
+              `${total > groups.length ? `${groups.length} of ` : ""}${
+                counted(total, "kind")
+              } of failure, each where it began`,
+              ungrouped && `${count(ungrouped)} failures are of kinds too many to hold`,
+            )}
+            columns={COLUMNS}
+            rows={groups}
+            keyOf={({ where }) => where}
+            open={({ where }) => show(["tab", "events"], ["where", where])}
+            load={load}
+          />
         )}
     </Answered>
   );

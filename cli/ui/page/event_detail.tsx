@@ -1,105 +1,47 @@
 import type { VNode } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { ErrorEnvelope } from "../../../schema/types.ts";
-import type { Event } from "../../event.ts";
+import { type Event, fingerprintOf } from "../../event.ts";
 import { duration } from "../../render/quantities.ts";
-import { useAnswer } from "./ask.ts";
+import { fresh, useAnswer } from "./ask.ts";
 import { titleOf } from "./event_list.tsx";
-import { Explanation } from "./explanation.tsx";
+import { copy } from "./exports.tsx";
 import { Fields } from "./fields.tsx";
+import { Link } from "./link.tsx";
 import { Answered } from "./notice.tsx";
-import { block, inline, localTime } from "./text.ts";
+import { Outcome } from "./outcome.tsx";
+import { lastOpened } from "./scene.ts";
+import { block, facts, inline, sentence } from "./text.ts";
+import { timeText } from "./time.ts";
 import { Waterfall } from "./waterfall.tsx";
-
-interface DetailProps {
-  event: Event;
-  version: number;
-  open(event: Event | undefined): void;
-}
-
-function Cause({ error, isInner }: { error: ErrorEnvelope; isInner?: boolean }): VNode {
-  return (
-    <>
-      <h3>
-        {isInner && <span class="dim">Caused by</span>} {inline(error.name)}: {inline(error.message, 1000)}
-      </h3>
-      <Explanation {...error} />
-      {error.stack && (
-        <details>
-          <summary>Stack</summary>
-          <pre>{block(error.stack)}</pre>
-        </details>
-      )}
-      {error.cause && <Cause error={error.cause} isInner />}
-    </>
-  );
-}
-
-function Request({ event, version, open, id }: DetailProps & { id: string }): VNode {
-  const asked = useAnswer("trace", `${new URLSearchParams({ id })}`, version);
-  // A gateway that only passed a failure on has no why or fix, and the service behind it has.
-  const culprit = !event.error && !asked.isStale && asked.answer?.spans.findLast((span) => span.event.error)?.event;
-  return (
-    <>
-      {culprit && (
-        <section class="cause">
-          <p class="dim">Elsewhere in this request, in {inline(culprit.service)}</p>
-          <Cause error={culprit.error!} />
-        </section>
-      )}
-      <section>
-        <h3>Request</h3>
-        <Answered asked={asked}>{(trace) => <Waterfall trace={trace} opened={event} open={open} />}</Answered>
-      </section>
-    </>
-  );
-}
 
 /** Stacks are shown apart, and would bury the fields. */
 function withoutStacks({ stack: _stack, cause, ...error }: ErrorEnvelope): object {
   return cause ? { ...error, cause: withoutStacks(cause) } : error;
 }
 
-/** One event in full: why and fix first, then its request, its lines and its fields. */
-export function EventDetail(props: DetailProps): VNode {
-  const { event, open } = props;
-  const { error, logs = [], ...fields } = event;
-  const id = event.request_id ?? event.trace_id;
-  const facts = [
-    event.service,
-    localTime(event.timestamp),
-    event.http?.status,
-    event.duration_ms && duration(event.duration_ms),
-  ];
+function Sections({ event, version }: { event: Event; version: string }): VNode {
+  const { error, logs = [], request_id, trace_id, timestamp } = event, id = request_id ?? trace_id;
+  const asked = useAnswer("trace", id && `${new URLSearchParams({ id, ...timestamp && { at: timestamp } })}`, version);
   return (
-    <aside aria-label="Event">
-      <header>
-        <div>
-          <h2>{titleOf(event)}</h2>
-          <p class="dim">{facts.filter(Boolean).map((fact) => inline(fact)).join("  ·  ")}</p>
-        </div>
-        <button
-          type="button"
-          class="link"
-          onClick={() => navigator.clipboard.writeText(JSON.stringify(event, null, 2))}
-        >
-          Copy JSON
-        </button>
-        <button type="button" class="link" onClick={() => open(undefined)}>Close</button>
-      </header>
-      {error && (
-        <section class="cause">
-          <Cause error={error} />
+    <>
+      <Outcome event={event} trace={fresh(asked)} />
+      {id && (
+        <section>
+          <h3>Request</h3>
+          <Answered asked={asked}>{(trace) => <Waterfall trace={trace} opened={fingerprintOf(event)} />}</Answered>
         </section>
       )}
-      {id && <Request {...props} id={id} />}
       {logs.length > 0 && (
         <section>
           <h3>Lines</h3>
           <ol class="lines">
             {logs.map((line, index) => (
               <li key={index}>
-                <span class="number dim">+{duration(line?.at_ms)}</span>
-                <span class={`level ${line?.level}`}>{inline(line?.level)}</span>
+                <span class="dim">+{duration(line?.at_ms)}</span>
+                <span class="level">
+                  <span class={line?.level}>{inline(line?.level)}</span>
+                </span>
                 <span>{block(line?.message)}</span>
               </li>
             ))}
@@ -108,8 +50,41 @@ export function EventDetail(props: DetailProps): VNode {
       )}
       <section>
         <h3>Fields</h3>
-        <Fields of={{ ...fields, wide: undefined, error: error && withoutStacks(error), logs: event.logs }} />
+        <Fields of={{ ...event, wide: undefined, error: error && withoutStacks(error) }} />
       </section>
+    </>
+  );
+}
+
+function CopyJson({ event }: { event: Event }): VNode {
+  const [words, setWords] = useState<string>();
+  useEffect(() => setWords(undefined), [event]);
+  const onClick = (): Promise<void> =>
+    copy(Promise.resolve(JSON.stringify(event, null, 2)))
+      .then(() => setWords("Copied"), (error: Error) => setWords(sentence(error.message)));
+  return <button type="button" class="link" onClick={onClick}>{words ?? "Copy JSON"}</button>;
+}
+
+/** One event in full: how its request ended, with why and fix, and then its waterfall, its lines and its fields. */
+export function EventDetail({ fingerprint, version }: { fingerprint: string; version: string }): VNode {
+  const known = lastOpened && fingerprintOf(lastOpened) === fingerprint ? lastOpened : undefined;
+  const asked = useAnswer("event", known ? undefined : `${new URLSearchParams({ event: fingerprint })}`, "");
+  const event = known ?? fresh(asked)?.event, aside = useRef<HTMLElement>(null);
+  useEffect(() => aside.current!.scrollTo(0, 0), [fingerprint]);
+  const took = event?.duration_ms !== undefined && duration(event.duration_ms);
+  return (
+    <aside ref={aside} aria-label="Event">
+      <header>
+        <div>
+          <h2>{event ? titleOf(event) : "Event"}</h2>
+          {event && <p class="dim">{facts(event.service, timeText(event.timestamp), event.http?.status, took)}</p>}
+        </div>
+        {event && <CopyJson event={event} />}
+        <Link class="link" to={[["event", ""]]}>Close</Link>
+      </header>
+      <Answered asked={event ? { answer: event, isStale: false } : { ...asked, answer: undefined }}>
+        {(found) => <Sections event={found} version={version} />}
+      </Answered>
     </aside>
   );
 }

@@ -1,10 +1,13 @@
 export const KEYS = [
   ["/", "filter"],
-  ["j k ↓ ↑", "next and previous row"],
+  ["j k", "next and previous row"],
   ["Enter", "open the row"],
   ["Esc", "close"],
-  ["1 – 5", "tabs"],
+  ["1 – 8", "tabs"],
   ["?", "these keys"],
+  ["Drag", "ask why about a part of a chart"],
+  ["Shift drag", "zoom in"],
+  ["Shift click", "leave a value out"],
 ];
 
 /** Moves the focus among the rows, and gives the row that has it then. */
@@ -18,11 +21,12 @@ export function moveFocus(by: number): HTMLElement | undefined {
 }
 
 /** What makes an element a row that the mouse and the keyboard can open. Only the first is a stop for Tab. */
-export function asRow(index: number, open: () => void): object {
+export function asRow(index: number, key: string, open: () => void): object {
   return {
-    "data-row": true,
+    "data-row": key,
     tabIndex: index ? -1 : 0,
-    onClick: open,
+    // A drag that selects text ends in a click too.
+    onClick: () => getSelection()?.isCollapsed === false || open(),
     onKeyDown: (event: KeyboardEvent) => event.key === "Enter" && event.target === event.currentTarget && open(),
   };
 }

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { Asked } from "./ask.ts";
+import { sentence } from "./text.ts";
 import { clearFilters } from "./view.ts";
 
 /** What stands where there is nothing else to show. */
@@ -17,7 +18,7 @@ export function Notice(
 export function Failure({ message }: { message: string }): VNode {
   return (
     <Notice title="That did not work" isError>
-      <p>{message[0].toUpperCase() + message.slice(1)}</p>
+      <p>{sentence(message)}</p>
     </Notice>
   );
 }
@@ -45,5 +46,7 @@ export function Answered<Answer>(
   { asked: { answer, error, isStale }, children }: { asked: Asked<Answer>; children: (answer: Answer) => VNode },
 ): VNode {
   if (error && !isStale) return <Failure message={error} />;
-  return answer ? <div aria-busy={isStale}>{children(answer)}</div> : <Notice title="Reading…" />;
+  return answer
+    ? <div aria-busy={isStale}>{children(answer)}</div>
+    : <p class="notice waiting" role="status">Reading…</p>;
 }

@@ -11,18 +11,10 @@ export function block(text: unknown): string {
   return `${text}`.split(/\r?\n/).map((line) => printable(line.replaceAll("\t", "  "))).join("\n");
 }
 
-const DAY: Intl.DateTimeFormatOptions = { month: "short", day: "numeric" };
-const CLOCK: Intl.DateTimeFormatOptions = { hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
-const FORMATS = {
-  day: new Intl.DateTimeFormat("en", DAY),
-  minute: new Intl.DateTimeFormat("en", CLOCK),
-  second: new Intl.DateTimeFormat("en", { ...CLOCK, second: "2-digit" }),
-  exact: new Intl.DateTimeFormat("en", { ...CLOCK, second: "2-digit", fractionalSecondDigits: 3 }),
-  whole: new Intl.DateTimeFormat("en", { ...DAY, ...CLOCK, second: "2-digit" }),
-};
-
-/** A time in the reader's own zone. */
-export function localTime(time: string | number | null | undefined, format: keyof typeof FORMATS = "whole"): string {
-  const date = new Date(time ?? NaN);
-  return isNaN(date.getTime()) ? "–" : FORMATS[format].format(date);
+/** Those of some facts that are there, on one line. */
+export function facts(...all: unknown[]): string {
+  return all.filter(Boolean).map((fact) => inline(fact)).join(" · ");
 }
+
+/** A message of the command's, as a sentence. */
+export const sentence = (message: string): string => inline(message[0].toUpperCase() + message.slice(1), 2000);

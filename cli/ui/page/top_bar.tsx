@@ -2,6 +2,8 @@ import type { VNode } from "preact";
 import type { Status } from "../source.ts";
 import { KEYS } from "./keys.ts";
 import { inline } from "./text.ts";
+import { OWN_ZONE, zone } from "./time.ts";
+import { show } from "./view.ts";
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 
@@ -15,6 +17,22 @@ prefersDark.addEventListener("change", applyTheme);
 function switchTheme(): void {
   localStorage.setItem("theme", document.documentElement.dataset.theme === "dark" ? "light" : "dark");
   applyTheme();
+}
+
+const ZONES = Intl.supportedValuesOf("timeZone");
+
+function ZoneChoice(): VNode {
+  return (
+    <select
+      class="link"
+      aria-label="Time zone"
+      title="The zone of every time that is shown or typed"
+      value={zone()}
+      onChange={({ currentTarget: { value } }) => show(["zone", value === OWN_ZONE ? "" : value])}
+    >
+      {[...new Set([OWN_ZONE, "UTC", zone(), ...ZONES])].map((name) => <option key={name} value={name}>{name}</option>)}
+    </select>
+  );
 }
 
 interface TopBarProps {
@@ -39,6 +57,7 @@ export function TopBar({ status, isLive, toggleLive }: TopBarProps): VNode {
           {status.isLoading ? "Reading…" : isLive ? "Live" : "Paused"}
         </button>
       )}
+      <ZoneChoice />
       <button type="button" class="link" onClick={switchTheme}>Theme</button>
       <button type="button" class="link" popovertarget="keys">Keys</button>
       <dl id="keys" popover="auto">

@@ -1,0 +1,4 @@
+import { browser } from "./browser.ts";
+
+/** The path of Firefox. */
+export const firefox = (): Promise<string> => browser("FIREFOX", ["firefox-esr", "firefox"]);
