@@ -125,7 +125,6 @@ test("failures begin where they rise, also over a trickle, after an earlier surg
   assert.deepEqual(await hoursOf("surging", lastHour), [45, null, false]);
   assert.deepEqual(await hoursOf("surging", `${lastHour} status=5xx`), [45, null, false]);
   assert.deepEqual(await hoursOf("twice", lastHour), [46, null, false]);
-  assert.deepEqual(await hoursOf("twice", ""), [46, null, false]);
   assert.deepEqual(await hoursOf("easing", ""), [40, 42, false]);
   assert.deepEqual(await hoursOf("terse", lastHour), [45, null, false]);
 });

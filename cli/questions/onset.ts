@@ -81,19 +81,16 @@ function best<Choice>(choices: Choice[], evidenceOf: (choice: Choice) => number,
 
 const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, index) => from + index);
 
-/** The latest stretch of bins in which the failures were unusually common, and which reaches to a time. */
-function surgeIn(bins: Bins, reaches: number): [from: number, to: number] | undefined {
+/** The latest stretch of bins in which the failures were unusually common. */
+function surgeIn(bins: Bins): [from: number, to: number] | undefined {
   const { rows } = bins;
-  const ends = range(1, rows.length + 1).filter((to) => rows[to - 1].last! >= reaches);
-  const worst = (first: number): number[] | undefined =>
-    best(
-      ends.flatMap((to) => range(first, Math.max(to, first)).map((from) => [from, to])),
-      ([from, to]) => bins.rise(from, to, first),
-    );
-  let [from, to] = worst(0) ?? [];
+  const ends = range(1, rows.length + 1).filter((to) => rows[to - 1].chosen > 0);
+  const startingFrom = (first: number): number[][] =>
+    ends.flatMap((to) => range(first, Math.max(to, first)).map((from) => [from, to]));
+  let [from, to] = best(startingFrom(0), ([from, to]) => bins.rise(from, to)) ?? [];
   if (from === undefined) return;
-  // A later one is what matters now, though it may be smaller.
-  for (let later; (later = worst(to));) [from, to] = later;
+  // One that follows a calm is what matters now, though it may be smaller. The bin after a surge may have its tail.
+  for (let later; (later = best(startingFrom(to + 2), ([a, b]) => bins.rise(a, b, to + 1, b)));) [from, to] = later;
   for (;;) {
     const first: number = from;
     const steep = range(first + 1, to).filter((at) => bins.rate(at, to) > STEEP * bins.rate(first, at));
@@ -126,7 +123,7 @@ export async function onset(
   filter: Filter,
   { subject, service, last }: { subject: Filter; service: string; last: number },
 ): Promise<Onset> {
-  const { from: asked = 0, others } = splitTime(filter);
+  const { others } = splitTime(filter);
 
   /** The failures are held against all of the service's events, since the filter may select only failures. */
   async function binsOf(from: number, to: number, bin: string): Promise<Bins> {
@@ -159,7 +156,7 @@ export async function onset(
   // A little past the last, since what absorbs a failure may be dated after it.
   const end = last + 1000;
   const bins = await binsOf(Math.max(last - LOOKED_BACK_MS, 0), end, `floor(ln(${end + 1000} - ms) * ${BINS_PER_E})`);
-  const { rows } = bins, surge = surgeIn(bins, asked);
+  const { rows } = bins, surge = surgeIn(bins);
   if (!surge) {
     return {
       began: chosenAmong(rows)[0]?.first ?? null,

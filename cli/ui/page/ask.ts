@@ -21,7 +21,7 @@ export async function ask<Name extends keyof Answers>(
   // No header can hold other characters, and no token has them.
   const token = localStorage.getItem("token")?.replace(/[^ -~]/g, "?");
   const headers: HeadersInit = token ? { authorization: `Bearer ${token}` } : {};
-  const response = await fetch(`/api/${name}?${parameters}`, { headers, signal }).catch(() => {
+  const response = await fetch(`api/${name}?${parameters}`, { headers, signal }).catch(() => {
     throw new Error("wide does not answer. Start it again, and open the address that it prints");
   });
   const fallback = response.status === 431
