@@ -57,6 +57,10 @@ export class Program {
     this.#lines = createInterface({ input: this.#child.stderr! })[Symbol.asyncIterator]();
   }
 
+  get pid(): number {
+    return this.#child.pid!;
+  }
+
   /** Sends it a line, if one is given, and gives the JSON on the next line of its standard error. */
   async answer<Result>(question?: number): Promise<Result> {
     if (question !== undefined) this.#child.stdin!.write(`${question}\n`);

@@ -27,7 +27,7 @@ export function startWide(
   const child = spawn(command, [...flags, file, ...args], {
     cwd,
     env: { ...process.env, NO_COLOR: "1", ...env },
-    timeout: 300_000,
+    timeout: 900_000,
   });
   if (input !== undefined) child.stdin.end(input);
   const ended = new Promise<number | string>((resolve) =>

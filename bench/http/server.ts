@@ -1,5 +1,6 @@
 /// <reference types="bun" />
 // Serves JSON, text and HTML on Hono, with one contender's middleware: <contender>. Says its port on standard error.
+// wide sends its events to a URL if that comes next.
 import process from "node:process";
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { bufferedPino } from "../events/contenders.ts";
@@ -21,7 +22,8 @@ const SETUPS: Record<string, () => Setup | Promise<Setup>> = {
   }],
 
   async wide() {
-    (await import("../../core/mod.ts")).initLogger({ service: "shop" });
+    const url = process.argv[3], { httpDrain } = await import("../../core/drains/http.ts");
+    (await import("../../core/mod.ts")).initLogger({ service: "shop", ...url && { drains: [httpDrain({ url })] } });
     return [(await import("../../integrations/hono.ts")).wide() as MiddlewareHandler, accumulate];
   },
 

@@ -49,7 +49,7 @@ export function overTls(certificates: Certificates): Transport {
   return (url, { headers, body, signal }) =>
     new Promise((resolve, reject) => {
       const options = { method: "POST", headers: Object.fromEntries(headers), agent, signal };
-      request(url, options, (response) => {
+      request(url.href, options, (response) => {
         const chunks = response[Symbol.asyncIterator]();
         const pairs = Object.entries(response.headers).map(([name, value]): [string, string] => [name, `${value}`]);
         readAtMost(async () => (await chunks.next()).value)
