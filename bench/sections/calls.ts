@@ -65,8 +65,9 @@ async function route(isSmoke: boolean): Promise<void> {
     assert.doesNotMatch(report, /Non-2xx|Socket errors/);
     return Number(/sec: +([\d.]+)/.exec(report)![1]);
   };
-  await interleave(names, isSmoke ? 0 : 4, sample);
-  const samples = await interleave(names, isSmoke ? 0 : 9, sample);
+  // V8 is still compiling `fetch` after 20,000 requests.
+  await interleave(names, isSmoke ? 0 : 12, sample);
+  const samples = await interleave(names, isSmoke ? 0 : 15, sample);
   for (const server of servers) await server.stop();
   upstream.close();
   if (isSmoke) return console.log("Each server answered and recorded one request.");

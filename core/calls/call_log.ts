@@ -1,4 +1,4 @@
-import { isObject } from "../base/json.ts";
+import { isObject, type JsonObject } from "../base/json.ts";
 import { read } from "../base/read.ts";
 import type { Draft } from "../event/draft.ts";
 import { moveToFields } from "../event/merge.ts";
@@ -53,29 +53,28 @@ export class CallLog implements Finisher {
   }
 
   finish(draft: Draft, now: number, error: unknown): void {
-    const calls: Record<string, unknown> = {
+    const calls: JsonObject = {
       waited_ms: milliseconds(this.#waited + (this.#open ? now - this.#waitingSince : 0)),
     };
     for (const [kind, totals] of this.#totals) {
       const { count, errors, open, mostRepeated, hits, misses } = totals;
-      const ms = milliseconds(totals.msAt(now));
-      const common = { count, ms, errors, most_repeated: mostRepeated, unfinished: open || undefined };
-      calls[kind] = kind === "cache" ? { ...common, hits, misses } : common;
+      const told: JsonObject = calls[kind] = {
+        count,
+        ms: milliseconds(totals.msAt(now)),
+        errors,
+        most_repeated: mostRepeated,
+      };
+      if (open) told.unfinished = open;
+      if (kind === "cache") [told.hits, told.misses] = [hits, misses];
     }
-    calls.steps = this.#mostImportant(LISTED_STEPS, now).map((step) => ({
-      ...identityOf(step),
-      count: step.count,
-      ms: milliseconds(step.msAt(now)),
-      at_ms: milliseconds(step.firstAt),
-      status: step.status,
-      errors: step.errors || undefined,
-      unfinished: step.open || undefined,
-    }));
+    calls.steps = this.#mostImportant(LISTED_STEPS, now).map((step) => describe(step, now));
     const source = draft.event.error && this.#sourceOf(error);
-    calls.error_step = source && identityOf(source);
+    if (source) calls.error_step = identityOf(source);
 
     const own = draft.event.calls;
-    if (own !== undefined && !isObject(own)) moveToFields(draft.event, "calls", own);
+    // It is JSON that nobody else holds, so it needs no snapshot, only a merge with the application's own.
+    if (own === undefined) return void (draft.event.calls = calls);
+    if (!isObject(own)) moveToFields(draft.event, "calls", own);
     draft.set({ calls });
   }
 
@@ -125,4 +124,16 @@ export class CallLog implements Finisher {
   }
 }
 
-const identityOf = ({ kind, name, target }: Step): object => ({ kind, name, target });
+const identityOf = ({ kind, name, target }: Step): JsonObject =>
+  target === undefined ? { kind, name } : { kind, name, target };
+
+function describe(step: Step, now: number): JsonObject {
+  const told = identityOf(step);
+  told.count = step.count;
+  told.ms = milliseconds(step.msAt(now));
+  told.at_ms = milliseconds(step.firstAt);
+  if (step.status !== undefined) told.status = step.status;
+  if (step.errors) told.errors = step.errors;
+  if (step.open) told.unfinished = step.open;
+  return told;
+}

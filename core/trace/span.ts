@@ -3,17 +3,17 @@ import { IN_SDK_SPAN, recordingSpan } from "./sdk.ts";
 
 const SAMPLED = 1;
 
-let unusedHex = "";
+let hex = "", used = 0;
 
 /** Random hex digits, from a store: asking the system costs as much for many as for a few. */
 function randomId(digits: number): string {
-  if (unusedHex.length < digits) {
-    const words = crypto.getRandomValues(new Uint16Array(1024));
-    unusedHex = Array.from(words, (word) => (word + 0x10000).toString(16).slice(1)).join("");
+  if (used + digits > hex.length) {
+    const codes = crypto.getRandomValues(new Uint8Array(4096));
+    for (let at = 0; at < codes.length; at++) codes[at] = "0123456789abcdef".charCodeAt(codes[at] & 15);
+    hex = new TextDecoder().decode(codes);
+    used = 0;
   }
-  const id = unusedHex.slice(0, digits);
-  unusedHex = unusedHex.slice(digits);
-  return id;
+  return hex.slice(used, used += digits);
 }
 
 /** Makes an event a span of its own: a child of the one whose ids it has, or else the root of a new trace (SPEC 17). */
