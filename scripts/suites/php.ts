@@ -1,7 +1,9 @@
+import { relative } from "node:path";
 import { startServers } from "../../test_support/clients/servers.ts";
+import { ROOT } from "../install.mjs";
 import { conformance, nodeTest, testsIn } from "../runners.ts";
 import { execute, succeed, type Suite, sum, type Tally } from "../suite.ts";
-import { installLatestPhp, installPhp, PORT } from "../toolchains/php.ts";
+import { installLatestPhp, installPhp, LATEST_PHP, PORT } from "../toolchains/php.ts";
 
 /** Runs PHPUnit. Its last line gives the number of all tests, and then those of each kind of trouble. */
 async function phpunit(command: string[], env: Record<string, string>): Promise<Tally> {
@@ -37,6 +39,9 @@ export default {
       withDatabases((env) => [phpunit(tools.phpunit, env), phpunit([...latest, "--exclude-group=oldest"], env)]),
       nodeTest(testsIn("test_support/php")),
     ]);
-    return sum(...units, drains, await conformance("--port", "php", "--http"));
+    // The driver fails on any notice, so this also finds what a later PHP deprecates.
+    const latestDriver = `${relative(ROOT, LATEST_PHP)} -d memory_limit=512M ports/php/conformance/driver.php`;
+    const cases = await Promise.all([conformance("--port", "php", "--http"), conformance("--driver", latestDriver)]);
+    return sum(...units, drains, ...cases);
   },
 } satisfies Suite;

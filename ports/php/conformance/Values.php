@@ -38,7 +38,7 @@ final class Values
         if (!$spec instanceof stdClass) {
             return is_array($spec) ? array_map($this->build(...), $spec) : $spec;
         }
-        $tag = array_key_first((array) $spec);
+        $tag = array_key_first((array) $spec) ?? '';
         $value = ((array) $spec)[$tag] ?? null;
 
         return match ($tag) {
