@@ -5,7 +5,7 @@ const command = (mode: string): string[] => program("Wide.Conformance", mode);
 
 export default {
   prepare: () => build("conformance"),
-  drivers: [{ name: "dotnet", command: command("driver"), lacks: ["calls", "traces"] }],
+  drivers: [{ name: "dotnet", command: command("driver") }],
   servers: [
     { name: "minimal-apis", runtime: "dotnet", command: command("minimal"), cwd: "ports/dotnet/conformance" },
     { name: "controllers", runtime: "dotnet", command: command("controllers"), cwd: "ports/dotnet/conformance" },

@@ -1,3 +1,4 @@
+import { startServers } from "../../test_support/clients/servers.ts";
 import { conformance, nodeTest } from "../runners.ts";
 import { DENO } from "../runtimes.ts";
 import { succeed, type Suite, sum, tally } from "../suite.ts";
@@ -16,8 +17,10 @@ export default {
   async test() {
     await build();
     const xunit = ["dotnet", "test", "tests", "--configuration", "Release", "--no-build"];
+    const database = await startServers(["postgres"]);
+    const options = { ...IN_PORT, env: { ...IN_PORT.env, ...database.env } };
     return sum(
-      await tally(xunit, { passed: /, Passed: +(\d+)/, failed: /- Failed: +(\d+)/ }, IN_PORT),
+      await tally(xunit, { passed: /, Passed: +(\d+)/, failed: /- Failed: +(\d+)/ }, options).finally(database.stop),
       await nodeTest([INSTALL_TEST]),
       await conformance("--port", "dotnet", "--http"),
     );

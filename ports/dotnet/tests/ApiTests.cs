@@ -16,7 +16,7 @@ public class ApiTests
     {
         string[] present =
         [
-            .. new[] { typeof(WideLog), typeof(WideLoggerProvider) }
+            .. new[] { typeof(WideLog), typeof(WideLoggerProvider), typeof(WideClientInterceptor) }
                 .SelectMany(each => each.Assembly.GetExportedTypes()).SelectMany(Describe)
                 .Order(StringComparer.Ordinal),
         ];

@@ -40,6 +40,16 @@ internal static class JsonAsserts
         return root;
     }
 
+    /// <summary>Each step of one kind, with its count, and its failures and open calls if it has any.</summary>
+    public static string[] Steps(this JsonElement root, string kind) =>
+    [
+        .. (root.Find("calls.steps")?.EnumerateArray().AsEnumerable() ?? [])
+            .Where(step => step.Text("kind") == kind)
+            .Select(step => $"{step.Text("name")} ×{step.Text("count")}"
+                + (step.Text("errors") is { } errors ? $" errors={errors}" : "")
+                + (step.Text("unfinished") is { } open ? $" unfinished={open}" : "")),
+    ];
+
     public static string? Text(this JsonElement root, string path) => root.Find(path)?.ToString();
 
     /// <summary>

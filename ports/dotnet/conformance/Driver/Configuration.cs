@@ -16,6 +16,7 @@ internal static class Configuration
             Region = config.Text("region"),
             Level = config.Text("level") is { } level ? ToLevel(level) : null,
             Stacks = config.Member("stacks")?.GetBoolean() ?? true,
+            Trace = config.Member("trace")?.GetBoolean(),
             Pretty = false,
             ExitHooks = false,
         };

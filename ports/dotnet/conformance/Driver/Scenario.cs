@@ -6,6 +6,7 @@ namespace Wide.Conformance;
 internal sealed class Scenario
 {
     private readonly Dictionary<string, WideLogger> _loggers = [];
+    private readonly Dictionary<string, WideCall> _calls = [];
     private readonly Values _values = new();
     private readonly Clock _clock;
     private string _id;
@@ -42,6 +43,8 @@ internal sealed class Scenario
                 () => ((IDictionary<string, object?>)_values.Kept[op.Text("name")!]!)[op.Text("key")!] = Value("value"),
             "open" =>
                 () => _loggers[op.Text("as") ?? "main"] = Wide.CreateLogger(Value("fields"), op.Text("request_id")),
+            "job" when op.Member("headers")?.Deserialize<Dictionary<string, string>>() is { } headers =>
+                () => Wide.WithLogger(op.Text("operation")!, headers, Body("main"), op.Text("request_id")),
             "job" => () => Wide.WithLogger(op.Text("operation")!, Body("main"), op.Text("request_id")),
             "fork" => () => On().Fork(op.Text("operation")!, Body("fork")),
             "set" when op.Text("path") is { } path => () => On().Set(path, Value("value")),
@@ -63,10 +66,26 @@ internal sealed class Scenario
             "headers" => () => Driver.Report(JsonSerializer.SerializeToUtf8Bytes(On().OutgoingHeaders())),
             "problem" =>
                 () => Driver.Report(new WideProblem((Exception)Value("error")!, op.Text("request_id")).Utf8Json.Span),
+            "call" => () => _calls[op.Text("as") ?? "main"] = Wide.UseLogger().StartCall(DetailsOf(op)),
+            "endCall" => () => _calls[op.Text("on") ?? "main"].End(new()
+            {
+                Status = op.Member("status")?.GetInt32(),
+                Hits = op.Member("hits")?.GetInt32() ?? 0,
+                Misses = op.Member("misses")?.GetInt32() ?? 0,
+                Error = (Exception?)Value("error"),
+            }),
             "shutdown" => () => Wide.ShutdownAsync().Wait(),
             var unknown => throw new InvalidDataException($"Unknown operation {unknown}"),
         };
         ThrownBy(op, perform);
+    }
+
+    private static CallDetails DetailsOf(JsonElement op)
+    {
+        if (op.Text("url") is { } url) return CallDetails.OfHttp(op.Text("method")!, new(url));
+        return op.Text("sql") is { } sql
+            ? CallDetails.OfSql(sql, Enum.Parse<SqlDialect>(op.Text("dialect")!, ignoreCase: true), op.Text("target"))
+            : new(op.Text("kind")!, op.Text("name")!, op.Text("target"));
     }
 
     /// <summary>Catches the throw that an operation asks for, and no other.</summary>

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Primitives;
+using Wide.Grpc;
 
 namespace Wide.AspNetCore;
 
@@ -17,6 +18,7 @@ internal sealed class Exchange
 
     private readonly HttpContext _context;
     private bool _hasRoute, _isAborted;
+    private int? _grpcStatus;
 
     private Exchange(HttpContext context, WideRequest request) => (_context, Request) = (context, request);
 
@@ -78,7 +80,22 @@ internal sealed class Exchange
     /// <summary>
     /// Notes how the application left the request. A client that leaves after that has had its answer.
     /// </summary>
-    public void NoteEnd() => _isAborted = _context.RequestAborted.IsCancellationRequested;
+    public void NoteEnd()
+    {
+        _isAborted = _context.RequestAborted.IsCancellationRequested;
+        if (GrpcCodeOf(_context) is not { } code) return;
+        (var name, _grpcStatus) = GrpcCodes.MeaningOf(code);
+        Request.Logger.Set("grpc.code", name);
+    }
+
+    /// <summary>gRPC always answers 200. Its own code is a trailer, or a header of a response with no body.</summary>
+    private static int? GrpcCodeOf(HttpContext context)
+    {
+        if (context.Response.ContentType?.StartsWith("application/grpc", StringComparison.Ordinal) != true) return null;
+        var trailer = context.Features.Get<IHttpResponseTrailersFeature>()?.Trailers["grpc-status"].ToString();
+        var given = string.IsNullOrEmpty(trailer) ? context.Response.Headers["grpc-status"].ToString() : trailer;
+        return int.TryParse(given, out var code) ? code : null;
+    }
 
     // Set here, the header survives an error handler that clears the response.
     private Task OnStarting()
@@ -98,7 +115,7 @@ internal sealed class Exchange
 
     private Task OnCompleted()
     {
-        if (!_isAborted && _context.Response.HasStarted) Request.Status = _context.Response.StatusCode;
+        if (!_isAborted && _context.Response.HasStarted) Request.Status = _grpcStatus ?? _context.Response.StatusCode;
         if (Refusal is not null && Request.Status is >= 400 and < 500) Request.Fail(Refusal);
         Request.End(_isAborted || Request.Status is null);
         return Task.CompletedTask;

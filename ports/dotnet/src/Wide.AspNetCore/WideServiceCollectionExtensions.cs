@@ -39,10 +39,7 @@ public static class WideServiceCollectionExtensions
     private static void AddOnce(IServiceCollection services)
     {
         services.AddOptions<WideOptions>().Configure<IServiceProvider>((options, provider) =>
-        {
-            var section = provider.GetService<IConfiguration>()?.GetSection(Section);
-            section?.Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
-        });
+            OptionBinding.Bind(provider.GetService<IConfiguration>()?.GetSection(Section), options));
         services.AddSingleton(CreateInstance);
         services.AddSingleton(provider => provider.GetRequiredService<WideInstance>().Log);
         services.AddScoped(provider => provider.GetRequiredService<WideInstance>().UseLogger());

@@ -42,6 +42,7 @@ public sealed partial class WideInstance
         StopBuffering();
         await ShutdownAsync().ConfigureAwait(false);
         _exitHooks?.Dispose();
+        _watchers?.Dispose();
     }
 
     /// <inheritdoc cref="DisposeAsync" />

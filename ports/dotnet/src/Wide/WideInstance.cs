@@ -7,6 +7,7 @@ using Wide.Limit;
 using Wide.Redact;
 using Wide.Requests;
 using Wide.Values;
+using Wide.Watch;
 
 namespace Wide;
 
@@ -20,6 +21,7 @@ public sealed partial class WideInstance : IDisposable, IAsyncDisposable
     private readonly Func<string>? _newId;
     private readonly TimeSpan _exitTimeout;
     private readonly ExitHooks? _exitHooks;
+    private readonly Watchers? _watchers;
     private readonly WideLogger _outside;
 
     /// <summary>Checks the options and opens the drains.</summary>
@@ -34,7 +36,7 @@ public sealed partial class WideInstance : IDisposable, IAsyncDisposable
         OptionChecks.Check(options);
         var (redactor, limits) = (Redactor = new Redactor(options.Redact), options.Limits);
         (Warnings, _newId, _exitTimeout) = (new Warnings(redactor), options.NewId, options.ExitTimeout);
-        Ambient = ambient;
+        (Ambient, Traces) = (ambient, options.Trace ?? options.Calls);
         Clock = options.Clock is { } clock ? new GuardedClock(clock, Warnings) : TimeProvider.System;
         Identity = new Identity(options, Warnings);
         Limits = new Limits(
@@ -44,16 +46,26 @@ public sealed partial class WideInstance : IDisposable, IAsyncDisposable
         _outside = WideLogger.Outside(this);
 
         _drains = options.Drains.Count > 0 ? [.. options.Drains] : [new StdoutDrain()];
-        var context = new DrainContext(Warnings, options.OnDropped, options.Pretty, Identity, options.ExitHooks);
+        var context = new DrainContext(
+            Warnings, options.OnDropped, options.Pretty, Identity, Clock, options.ExitHooks);
         foreach (var drain in _drains) drain.Open(context);
         Pipeline = new Pipeline(options, Identity.Threshold, Limits, redactor, _drains, Warnings, ambient);
         if (options.ExitHooks) _exitHooks = new ExitHooks(Shutdown);
+        if (options.Calls) _watchers = new Watchers(this, options);
     }
 
     /// <summary>Writes one event for each call.</summary>
     public OneLineLog Log { get; }
 
     internal AsyncLocal<WideLogger?> Ambient { get; }
+
+    /// <summary>
+    /// The current event's logger, unless another instance that shares the ambient one has opened it.
+    /// </summary>
+    internal WideLogger? OwnCurrentLogger => Ambient.Value is { } logger && logger.Instance == this ? logger : null;
+
+    /// <summary>Whether each timed event is a span.</summary>
+    internal bool Traces { get; }
 
     internal TimeProvider Clock { get; }
 
@@ -156,7 +168,13 @@ public sealed partial class WideInstance : IDisposable, IAsyncDisposable
     internal WideLogger Open(WideLogger? parent, string? operation, string? requestId)
     {
         if (!Ids.IsSane(requestId)) requestId = null;
-        var lineage = parent?.Lineage ?? NewLineage(requestId);
+        var inherited = parent?.Lineage;
+        var lineage = inherited ?? NewLineage(requestId);
+        // An event with no parent may have a tracer's span, which is then its own.
+        if (Traces && (inherited is not null || lineage.Trace is null))
+        {
+            lineage = lineage with { Trace = TraceContext.Below(lineage.Trace) };
+        }
         return WideLogger.Open(
             this, Draft.Open(this, lineage with { RequestId = requestId ?? lineage.RequestId }, operation));
     }
@@ -180,8 +198,10 @@ public sealed partial class WideInstance : IDisposable, IAsyncDisposable
         return Ids.NewUuid();
     }
 
-    internal double MillisecondsSince(long timestamp) =>
-        Math.Max((Clock.GetTimestamp() - timestamp) * 1000.0 / Clock.TimestampFrequency, 0);
+    internal double MillisecondsSince(long timestamp) => MillisecondsBetween(timestamp, Clock.GetTimestamp());
+
+    internal double MillisecondsBetween(long start, long end) =>
+        Math.Max((end - start) * 1000.0 / Clock.TimestampFrequency, 0);
 
     private WideLogger OpenJob(string operation, string? requestId) => Open(Ambient.Value, operation ?? "", requestId);
 }

@@ -1,4 +1,5 @@
 using Wide.Limit;
+using JobHeaders = System.Collections.Generic.IReadOnlyDictionary<string, string>;
 
 namespace Wide;
 
@@ -82,6 +83,26 @@ public static class WideLog
     /// <inheritdoc cref="WideInstance.WithLogger(string, Action{WideLogger}, string?)" />
     public static Task<T> WithLogger<T>(string operation, Func<WideLogger, Task<T>> work, string? requestId = null) =>
         Instance.WithLogger(operation, work, requestId);
+
+    /// <inheritdoc cref="WideInstance.WithLogger(string, JobHeaders, Action{WideLogger}, string?)" />
+    public static void WithLogger(
+        string operation, JobHeaders headers, Action<WideLogger> work, string? requestId = null) =>
+        Instance.WithLogger(operation, headers, work, requestId);
+
+    /// <inheritdoc cref="WideInstance.WithLogger(string, JobHeaders, Action{WideLogger}, string?)" />
+    public static T WithLogger<T>(
+        string operation, JobHeaders headers, Func<WideLogger, T> work, string? requestId = null) =>
+        Instance.WithLogger(operation, headers, work, requestId);
+
+    /// <inheritdoc cref="WideInstance.WithLogger(string, JobHeaders, Action{WideLogger}, string?)" />
+    public static Task WithLogger(
+        string operation, JobHeaders headers, Func<WideLogger, Task> work, string? requestId = null) =>
+        Instance.WithLogger(operation, headers, work, requestId);
+
+    /// <inheritdoc cref="WideInstance.WithLogger(string, JobHeaders, Action{WideLogger}, string?)" />
+    public static Task<T> WithLogger<T>(
+        string operation, JobHeaders headers, Func<WideLogger, Task<T>> work, string? requestId = null) =>
+        Instance.WithLogger(operation, headers, work, requestId);
 
     /// <inheritdoc cref="WideInstance.FlushAsync" />
     /// <remarks>That includes the events of configurations that have been replaced.</remarks>

@@ -33,10 +33,22 @@ internal sealed partial class Draft
             Ending.Aborted => "aborted",
             _ => HasError || status >= 500 ? "error" : "ok",
         };
-        Root.Prepend(Header().Add(Names.DurationMs, Node.Of(Round(ElapsedMs))).Add(Names.Outcome, Node.Of(outcome)));
+        var elapsed = ElapsedMs;
+        if (_calls is not null) SetCalls(_calls.Finish(elapsed, _standing.Error as Exception));
+        Root.Prepend(Header().Add(Names.DurationMs, Node.Of(Round(elapsed))).Add(Names.Outcome, Node.Of(outcome)));
     }
 
-    private static double Round(double milliseconds) => Math.Floor((milliseconds * 100) + 0.5) / 100;
+    /// <summary>Rounds a time as SPEC 2.3 says.</summary>
+    public static double Round(double milliseconds) => Math.Floor((milliseconds * 100) + 0.5) / 100;
+
+    private void SetCalls(Node summary)
+    {
+        if (Root[Names.Calls] is { Kind: not Kind.Object } own)
+        {
+            Root.Ensure(Names.Fields).Merge(Names.Calls, own.Copy());
+        }
+        Root.Merge(Names.Calls, summary);
+    }
 
     private Node Header()
     {

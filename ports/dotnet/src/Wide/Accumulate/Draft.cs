@@ -1,3 +1,4 @@
+using Wide.Calls;
 using Wide.Limit;
 using Wide.Requests;
 using Wide.Values;
@@ -14,6 +15,7 @@ internal sealed partial class Draft
 
     private WideInstance _wide = null!;
     private Lineage _origin;
+    private CallLog? _calls;
     private DateTimeOffset _openedAt;
     private long _startedAt, _weight, _shedAt;
 
@@ -31,6 +33,8 @@ internal sealed partial class Draft
     public bool IsKept { get; set; }
 
     public bool IsLate { get; set; }
+
+    public CallLog Calls => _calls ??= new();
 
     public string RequestId => _origin.RequestId;
 
@@ -82,6 +86,8 @@ internal sealed partial class Draft
         return draft;
     }
 
+    public double MillisecondsAt(long timestamp) => _wide.MillisecondsBetween(_startedAt, timestamp);
+
     /// <summary>Counts what a call has added, and sheds values once they are too many (SPEC 12.5).</summary>
     public void Charge(long weight)
     {
@@ -95,7 +101,7 @@ internal sealed partial class Draft
     public void Release()
     {
         Root.Release();
-        (Root, _wide, _origin, _weight) = (null!, null!, default, 0);
+        (Root, _wide, _origin, _weight, _calls) = (null!, null!, default, 0, null);
         (Request, ChosenLevel, IsKept, IsLate) = (null, null, false, false);
         (_standing, _latestError, _hasEnded) = (default, null, false);
         t_idle = this;

@@ -25,6 +25,17 @@ public sealed partial class WideLogger : IDisposable
     /// <summary>The id that every event of this request or job shares, or null outside any event.</summary>
     public string? RequestId => _lineage.RequestId;
 
+    /// <summary>
+    /// The request whose event this is, while that is open. It serves the integrations of frameworks.
+    /// </summary>
+    public WideRequest? Request
+    {
+        get
+        {
+            using (_gate.Hold()) return _draft?.Request;
+        }
+    }
+
     internal WideInstance Instance { get; }
 
     internal bool IsManual { get; set; }

@@ -16,6 +16,7 @@ internal static class OptionChecks
         CheckRedaction(options.Redact);
         CheckLimits(options.Limits);
         CheckRequests(options.Requests);
+        RequireEach(options.PropagateTo, "PropagateTo", "a glob for a host", host => host != "" && !host.Contains('/'));
         RequireEach(options.Enrich, "Enrich", "a delegate", _ => true);
         RequireEach(options.Drains, "Drains", "a drain that is not in use", drain => !drain.IsOpen);
         Require(options.Drains.Distinct().Count() == options.Drains.Count, "Drains", "different drains", "one twice");

@@ -37,6 +37,27 @@ public sealed class WideOptions
     /// <summary>Whether standard output gets a readable tree. By default a terminal does, outside production.</summary>
     public bool? Pretty { get; set; }
 
+    /// <summary>
+    /// Whether each event records what it waits for through <see cref="HttpClient"/>, Npgsql and EF Core, and passes
+    /// its ids on in HTTP requests. It is off by default, and also turns <see cref="Trace"/> on.
+    /// </summary>
+    public bool Calls { get; set; }
+
+    /// <summary>
+    /// Whether each request, job and fork is a span. One that was given no <c>traceparent</c> then starts a trace. It
+    /// follows <see cref="Calls"/> by default.
+    /// </summary>
+    public bool? Trace { get; set; }
+
+    /// <summary>Whether <see cref="Calls"/> adds the event's ids to HTTP requests. It does by default.</summary>
+    public bool Propagate { get; set; } = true;
+
+    /// <summary>
+    /// If there are any, only the hosts that match one of these globs get those ids, such as <c>payments:8080</c> or
+    /// <c>**.internal</c>.
+    /// </summary>
+    public IList<string> PropagateTo { get; } = [];
+
     /// <summary>Which events are kept. All, by default.</summary>
     public SamplingOptions Sampling { get; } = new();
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using Wide.Encode;
 using Wide.Values;
 
@@ -156,6 +157,7 @@ internal static class Envelopes
         }
     }
 
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "TargetSite is looked up to be left out.")]
     private static (string, Property[]) Describe(Type type)
     {
         var family = type.IsAssignableTo(typeof(WideException)) ? typeof(WideException)

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.ComponentModel.DataAnnotations;
+using System.Diagnostics.CodeAnalysis;
 using Wide.Redact;
 using Wide.Values;
 
@@ -65,6 +66,7 @@ public sealed class FailedValidationException : Exception
     private static ValidationIssue FromFluentValidation(object failure) =>
         new($"{Read(failure, "PropertyName")}", $"{Read(failure, "ErrorMessage")}", Read(failure, "AttemptedValue"));
 
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Without them, it is logged as any other.")]
     private static object? Read(object owner, string name) => owner.GetType().GetProperty(name)?.GetValue(owner);
 
     private static string Dotted(string path) =>

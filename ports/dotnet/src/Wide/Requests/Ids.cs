@@ -32,6 +32,8 @@ internal static class Ids
 
     public static string NewSpanId() => Convert.ToHexStringLower(Random(8));
 
+    public static string NewTraceId() => Convert.ToHexStringLower(Random(16));
+
     private static Span<byte> Random(int count)
     {
         var random = t_random ??= new byte[1024];

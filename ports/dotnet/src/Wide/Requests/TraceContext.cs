@@ -35,6 +35,11 @@ internal sealed partial record TraceContext(string? TraceId, string? SpanId, str
             (int)activity.ActivityTraceFlags);
     }
 
+    /// <summary>A new span: a child of the given one, or else the root of a new, sampled trace (SPEC 17).</summary>
+    public static TraceContext Below(TraceContext? parent) => parent?.TraceId is null
+        ? new(Ids.NewTraceId(), Ids.NewSpanId(), null, (int)ActivityTraceFlags.Recorded)
+        : new(parent.TraceId, Ids.NewSpanId(), parent.SpanId, parent.Flags);
+
     /// <summary>The header that passes this context on, if its ids make a valid one.</summary>
     public string? ToHeader()
     {

@@ -35,15 +35,10 @@ public sealed class WideRequest
     internal WideRequest(WideInstance wide, string method, string target, IdHeaders headers)
     {
         var path = RequestRules.PathOf(target);
-        var caller = TraceContext.FromHeader(headers.Traceparent);
-        RequestId = Ids.IsSane(headers.RequestId) ? headers.RequestId
-            : Ids.IsSane(headers.CorrelationId) ? headers.CorrelationId
-            : caller?.TraceId ?? wide.NewId();
-
         var rule = wide.Requests.RuleFor(path);
-        var trace = TraceContext.FromActivity(caller?.TraceId) ?? caller;
-        var lineage = new Lineage(
-            RequestId, rule?.Service ?? wide.Identity.Service, trace, Carried: Carried.Of(headers, caller?.TraceId));
+        var lineage = wide.LineageFrom(headers, joinsActivity: true);
+        if (rule?.Service is { } service) lineage = lineage with { Service = service };
+        RequestId = lineage.RequestId;
         if (wide.Requests.Excludes(path))
         {
             Logger = WideLogger.Discarding(wide, lineage);

@@ -1,6 +1,8 @@
 using System.Collections;
 using System.Collections.Specialized;
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 
 namespace Wide.Values;
 
@@ -27,16 +29,20 @@ internal static class Collections
     }
 
     /// <summary>The reader of a sequence of pairs. Headers are one, and only as names can theirs be judged.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "An interface that is enumerated is kept.")]
     public static Read? MapReader(Type type)
     {
         var pair = type.GetInterfaces()
             .Where(each => each.IsGenericType && each.GetGenericTypeDefinition() == typeof(IEnumerable<>))
             .Select(each => each.GenericTypeArguments[0])
             .FirstOrDefault(item => item.IsGenericType && item.GetGenericTypeDefinition() == typeof(KeyValuePair<,>));
-        return pair is null
-            ? null
-            : typeof(Collections).GetMethod(nameof(ReadPairs), BindingFlags.NonPublic | BindingFlags.Static)!
+        if (pair is null) return null;
+        if (RuntimeFeature.IsDynamicCodeSupported)
+        {
+            return typeof(Collections).GetMethod(nameof(ReadPairs), BindingFlags.NonPublic | BindingFlags.Static)!
                 .MakeGenericMethod(pair.GenericTypeArguments).CreateDelegate<Read>();
+        }
+        return pair == typeof(KeyValuePair<string, object?>) ? ReadPairs<string, object?> : BoxedPairsReader(pair);
     }
 
     public static Node ReadDictionary(Snapshot snapshot, object value, int depth) =>
@@ -47,6 +53,21 @@ internal static class Collections
         var values = (NameValueCollection)value;
         return ReadPairs<string?, string?>(
             snapshot, values.AllKeys.Select(key => KeyValuePair.Create(key, values[key])), depth);
+    }
+
+    /// <summary>
+    /// For code that was compiled ahead of time, where no method can be made for the pair's own types.
+    /// </summary>
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicProperties, typeof(KeyValuePair<,>))]
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "The dependency keeps the properties.")]
+    private static Read BoxedPairsReader(Type pair)
+    {
+        var (key, member) = (pair.GetProperty("Key")!, pair.GetProperty("Value")!);
+        return (snapshot, value, depth) => ReadPairs<object?, object?>(
+            snapshot,
+            ((IEnumerable)value).Cast<object>()
+                .Select(each => KeyValuePair.Create(key.GetValue(each), member.GetValue(each))),
+            depth);
     }
 
     private static IEnumerable<KeyValuePair<object, object?>> PairsOf(IDictionary dictionary)

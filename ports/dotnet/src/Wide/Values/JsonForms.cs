@@ -23,8 +23,7 @@ internal static class JsonForms
         JsonElement element => Convert(snapshot, element, depth),
         JsonDocument document => Convert(snapshot, document.RootElement, depth),
         JsonNode node => Capture(snapshot, node, static (json, node) => node.WriteTo(json), depth),
-        _ => Capture(
-            snapshot, value, static (json, value) => JsonSerializer.Serialize(json, value, value.GetType()), depth),
+        _ => Capture(snapshot, value, Converters.Write, depth),
     };
 
     /// <summary>Converts the one value that a callback writes. It never throws.</summary>

@@ -18,6 +18,7 @@ internal static class Names
     public static readonly Name Late = Name.Of("late");
     public static readonly Name Fields = Name.Of("fields");
     public static readonly Name Audit = Name.Of("audit");
+    public static readonly Name Calls = Name.Of("calls");
     public static readonly Name Message = Name.Of("message");
     public static readonly Name Operation = Name.Of("operation");
     public static readonly Name Environment = Name.Of("environment");

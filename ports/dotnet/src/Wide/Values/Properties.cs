@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
@@ -10,9 +11,19 @@ namespace Wide.Values;
 /// </summary>
 internal static class Properties
 {
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicFields, typeof(ValueTuple<,>))]
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicFields, typeof(ValueTuple<,,>))]
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicFields, typeof(ValueTuple<,,,>))]
     public static Read ReaderOf(Type type)
     {
         var properties = Of(type, _ => true);
+        // An empty object would hide that there was something to say.
+        if (properties is [] && Trimming.IsOn && type != typeof(object)
+            && !type.IsDefined(typeof(CompilerGeneratedAttribute)))
+        {
+            var note = $"[Trimmed {Readers.NameOf(type)}]";
+            return (_, _, _) => Node.Of(note);
+        }
         return (snapshot, owner, depth) =>
         {
             var node = Node.Object();
@@ -43,6 +54,7 @@ internal static class Properties
     }
 
     /// <summary>The members of a type that are logged.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = Trimming.TypesAreKept)]
     public static Property[] Of(Type type, Func<MemberInfo, bool> isWanted)
     {
         const BindingFlags Public = BindingFlags.Public | BindingFlags.Instance;
@@ -99,7 +111,7 @@ internal static class Properties
     private sealed class ReflectedProperty(Name name, MemberInfo member) : Property(name)
     {
         private readonly JsonConverterAttribute? _attribute = member.GetCustomAttribute<JsonConverterAttribute>();
-        private JsonSerializerOptions? _options;
+        private Action<Utf8JsonWriter, object>? _write;
 
         public override Node? Read(Snapshot snapshot, object owner, int depth)
         {
@@ -107,17 +119,8 @@ internal static class Properties
                 ? property.GetValue(owner)
                 : ((FieldInfo)member).GetValue(owner);
             if (_attribute is null || value is null) return snapshot.Value(value, depth);
-            _options ??= new JsonSerializerOptions
-            {
-                Converters =
-                {
-                    _attribute.CreateConverter(TypeOf(member))
-                        ?? (JsonConverter)Activator.CreateInstance(_attribute.ConverterType!)!,
-                },
-            };
-            var type = TypeOf(member);
-            return JsonForms.Capture(
-                snapshot, value, (json, state) => JsonSerializer.Serialize(json, state, type, _options), depth);
+            _write ??= Converters.WriterOf(_attribute, TypeOf(member));
+            return JsonForms.Capture(snapshot, value, _write, depth);
         }
     }
 }

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections;
 using System.Collections.Concurrent;
 using System.Collections.Specialized;
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Net;
 using System.Net.Mail;
@@ -104,6 +105,7 @@ internal static class Readers
     };
 
     /// <summary>A type, its base types and its interfaces, with generic ones as their definitions.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "Those that are looked for are in use.")]
     private static List<Type> KinOf(Type type)
     {
         var kin = new List<Type>();

@@ -80,7 +80,11 @@ internal static class Scalars
             var type = Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
             if (!type.IsEnum || Readers.HasJsonForm(type)) return null;
             var names = new Dictionary<ValueTuple<T>, string>();
-            foreach (var value in Enum.GetValues(type)) names[new((T)value)] = value.ToString()!;
+            foreach (var number in Enum.GetValuesAsUnderlyingType(type))
+            {
+                var value = Enum.ToObject(type, number);
+                names[new((T)value)] = value.ToString()!;
+            }
             return value => names.TryGetValue(new(value), out var name) ? Node.Of(name)
                 : value?.ToString() is { } text ? Node.Of(text)
                 : Node.Null();
