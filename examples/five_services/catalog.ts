@@ -2,16 +2,19 @@
 // The catalog, on Bun: knows each item's price.
 import { withWide } from "../../bun/mod.ts";
 import { createError, initLogger, useLogger } from "../../core/mod.ts";
+import { watch } from "../../integrations/calls/bun.ts";
+import { drains } from "./drains.ts";
 
-initLogger({ service: "catalog", sampling: { rates: { info: 0.1 } } });
+initLogger({ service: "catalog", trace: true, drains, sampling: { rates: { info: 0.1 } } });
 
-const PRICES = new Map([["tea", 450], ["cups", 1200], ["kettle", 3900], ["anvil", 25000]]);
+const sql = watch(new Bun.SQL(Bun.env.DATABASE_URL!, { max: 2 }));
 
 Bun.serve(withWide({
   hostname: "127.0.0.1",
   routes: {
-    "/items/:item": ({ params: { item } }: Bun.BunRequest<"/items/:item">) => {
-      const price = PRICES.get(item);
+    "/items/:item": async ({ params: { item } }: Bun.BunRequest<"/items/:item">) => {
+      const [row] = await sql<{ price: number }[]>`SELECT price FROM prices WHERE item = ${item}`;
+      const price = row?.price;
       useLogger().set({ item: { name: item, price } });
       if (price === undefined) {
         throw createError({

@@ -1,22 +1,18 @@
 // The gateway, on Deno: takes an order, and asks the four other services about it.
-import { createError, initLogger, outgoingHeaders, parseError, useLogger } from "../../core/mod.ts";
+import { captureFetch } from "../../core/calls/mod.ts";
+import { createError, initLogger, parseError, useLogger } from "../../core/mod.ts";
 import { withWide } from "../../deno/mod.ts";
+import { drains } from "./drains.ts";
 
-initLogger({ service: "gateway", sampling: { rates: { info: 0.1 } } });
-
-const randomHex = (bytes: number): string =>
-  Array.from(crypto.getRandomValues(new Uint8Array(bytes)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+initLogger({ service: "gateway", trace: true, drains, sampling: { rates: { info: 0.1 } } });
+captureFetch();
 
 async function call(service: string, path: string, body?: object): Promise<Record<string, number>> {
-  const response = await useLogger().time(
-    service,
-    () =>
-      fetch(`${Deno.env.get(`${service.toUpperCase()}_URL`)}${path}`, {
-        method: body ? "POST" : "GET",
-        headers: { ...outgoingHeaders(), "content-type": "application/json" },
-        body: JSON.stringify(body),
-      }),
-  );
+  const response = await fetch(`${Deno.env.get(`${service.toUpperCase()}_URL`)}${path}`, {
+    method: body ? "POST" : "GET",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify(body),
+  });
   if (response.ok) return await response.json();
   const { message, why, fix } = await parseError(response);
   throw createError({ message: `The order was not placed: ${message}`, status: response.status, why, fix });
@@ -24,9 +20,6 @@ async function call(service: string, path: string, body?: object): Promise<Recor
 
 async function placeOrder(request: Request): Promise<Response> {
   const log = useLogger();
-  // Span ids tell `wide trace` who called whom. Without them it goes by the times, which parallel calls confuse.
-  if (!request.headers.has("traceparent")) log.set({ trace_id: randomHex(16), span_id: randomHex(8) });
-
   const { item, card } = await request.json();
   log.set({ order: { item } });
   const path = `/items/${encodeURIComponent(item)}`;

@@ -1,5 +1,5 @@
 /**
- * Builds the five services, and runs them on loopback.
+ * Builds the five services, and runs them and their database on loopback.
  *
  * @module
  */
@@ -10,9 +10,11 @@ import { RunningServer } from "../../conformance/http/running_server.ts";
 import type { Server } from "../../conformance/runner/port.ts";
 import { BUN, DENO } from "../../scripts/runtimes.ts";
 import { succeed } from "../../scripts/suite.ts";
+import { installDatabases } from "../../scripts/toolchains/databases.ts";
 import { build, program } from "../../scripts/toolchains/dotnet.ts";
 import { buildGo, GO_PROGRAMS } from "../../scripts/toolchains/go.ts";
 import { installPhp, PHP } from "../../scripts/toolchains/php.ts";
+import { type Servers, startServers } from "../../test_support/clients/servers.ts";
 
 const HERE = "examples/five_services";
 const PATIENCE_MS = 20_000;
@@ -39,13 +41,28 @@ const downstream = (laravelFolder: string): Server[] => [
   },
 ];
 
-/** Runs the services for as long as `visit` takes. Gives a new folder that holds each one's `<name>.ndjson`. */
-export async function withServices(visit: (placeOrder: PlaceOrder) => Promise<void>): Promise<string> {
+/** Makes the services' tables. Gives the variables that name the database, as a URL and as libpq has them. */
+async function createTables(port: string): Promise<Record<string, string>> {
+  const url = `postgres://shop@127.0.0.1:${port}/postgres`;
+  await succeed([join(await installDatabases(), "psql"), url, "--set=ON_ERROR_STOP=1", `--file=${HERE}/schema.sql`]);
+  return { DATABASE_URL: url, PGHOST: "127.0.0.1", PGPORT: port, PGUSER: "shop", PGDATABASE: "postgres" };
+}
+
+/**
+ * Runs the services for as long as `visit` takes. Gives a new folder that holds each one's `<name>.ndjson`.
+ *
+ * @param env Variables that every service gets, such as `WIDE_URL`.
+ */
+export async function withServices(
+  visit: (placeOrder: PlaceOrder) => Promise<void>,
+  env: Record<string, string> = {},
+): Promise<string> {
   const folder = mkdtempSync(join(tmpdir(), "wide-five-services-"));
   const laravelFolder = join(folder, "laravel");
   const running = new Map<string, RunningServer>();
+  let database: Servers | undefined;
   async function start(server: Server): Promise<string> {
-    const started = await RunningServer.start(server, PATIENCE_MS);
+    const started = await RunningServer.start({ ...server, env: { ...env, ...server.env } }, PATIENCE_MS);
     running.set(server.name, started);
     await started.ready().catch((cause: Error) => {
       throw new Error([`${server.name}: ${cause.message}`, ...started.child.diagnostics()].join("\n"), { cause });
@@ -56,10 +73,12 @@ export async function withServices(visit: (placeOrder: PlaceOrder) => Promise<vo
   try {
     mkdirSync(laravelFolder);
     await buildAll(laravelFolder);
-    const env: Record<string, string> = {};
-    for (const server of downstream(laravelFolder)) env[`${server.name.toUpperCase()}_URL`] = await start(server);
+    database = await startServers(["postgres"]);
+    env = { ...await createTables(database.env.POSTGRES_PORT), ...env };
+    const urls: Record<string, string> = {};
+    for (const server of downstream(laravelFolder)) urls[`${server.name.toUpperCase()}_URL`] = await start(server);
     const command = [DENO, "run", "--allow-net=127.0.0.1", "--allow-env", `${HERE}/gateway.ts`];
-    const gateway = await start({ name: "gateway", command, env });
+    const gateway = await start({ name: "gateway", command, env: urls });
     await visit((order, requestId) =>
       fetch(`${gateway}/orders`, {
         method: "POST",
@@ -72,6 +91,7 @@ export async function withServices(visit: (placeOrder: PlaceOrder) => Promise<vo
     await running.get("billing")!.ready();
   } finally {
     await Promise.all([...running.values()].map((server) => server.stop()));
+    await database?.stop();
     rmSync(laravelFolder, { recursive: true });
   }
   for (const [name, { unclaimed }] of running) {

@@ -55,6 +55,24 @@ test("one request id and one trace run through all five", () => {
   }
 });
 
+test("one trace holds the database calls of all four languages, and wide trace shows them", () => {
+  const statements = {
+    catalog: "SELECT price FROM prices WHERE item = ?",
+    shipping: "SELECT grams FROM weights WHERE item = ?",
+    stock: "SELECT EXISTS (SELECT FROM sold_out WHERE item = ?)",
+  };
+  const { trace_id, calls } = events.find(({ request_id, service }) => request_id === "req-1" && service === "gateway");
+  const queries = events.filter((event) => event.trace_id === trace_id).flatMap(({ service, calls }) =>
+    calls.steps.filter(({ kind }: { kind: string }) => kind === "db")
+      .map(({ name, count }: { name: string; count: number }) => [service, name, count])
+  );
+  assert.deepEqual(queries, Object.entries(statements).map((each) => [...each, 1]));
+  assert.equal(calls.http.count, 4);
+  for (const statement of Object.values(statements)) {
+    assert.ok(printedFor("trace req-1 ").includes(statement), statement);
+  }
+});
+
 test("wide trace draws the four calls of a failed order under the gateway, side by side", () => {
   const rows = rowsOf("req-1");
   assert.deepEqual([rows[0], ...rows.slice(1, 4).sort(), ...rows.slice(4)], [
