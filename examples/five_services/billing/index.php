@@ -12,7 +12,9 @@ require __DIR__ . '/../../../ports/php/vendor/autoload.php';
 
 if (PHP_SAPI === 'cli') {
     LaravelApp::install($folder = getenv('APP_FOLDER'), []);
-    copy(__DIR__ . '/wide.php', "$folder/config/wide.php");
+    foreach (['database.php', 'wide.php'] as $file) {
+        copy(__DIR__ . "/$file", "$folder/config/$file");
+    }
     exit;
 }
 

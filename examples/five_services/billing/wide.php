@@ -8,6 +8,7 @@ use Wide\Drains\StreamDrain;
 // The application's config/wide.php.
 return [
     'service' => 'billing',
+    'calls' => true,
     'drains' => [
         StreamDrain::class => ['stream' => 'php://stdout'],
         ...env('WIDE_URL') ? [HttpDrain::class => ['url' => env('WIDE_URL') . '/v1/events']] : [],
