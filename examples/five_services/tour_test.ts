@@ -57,6 +57,7 @@ test("one request id and one trace run through all five", () => {
 
 test("one trace holds the database calls of all four languages, and wide trace shows them", () => {
   const statements = {
+    billing: "insert into charges (total) values (?)",
     catalog: "SELECT price FROM prices WHERE item = ?",
     shipping: "SELECT grams FROM weights WHERE item = ?",
     stock: "SELECT EXISTS (SELECT FROM sold_out WHERE item = ?)",

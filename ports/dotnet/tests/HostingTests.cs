@@ -64,7 +64,8 @@ public class HostingTests
     [Fact]
     public async Task The_READMEs_settings_bind()
     {
-        var settings = File.ReadAllText(Port.PathOf("README.md")).Split("```json\n")[2].Split("```")[0];
+        var settings = File.ReadAllText(Port.PathOf("README.md"))
+            .Split("## Options")[1].Split("```json\n")[1].Split("```")[0];
         await using var site = await Site.StartAsync(app =>
         {
             app.UseWide();
