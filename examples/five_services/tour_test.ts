@@ -20,9 +20,9 @@ const requests = [...new Set(events.map((event) => event.request_id))]
 const healthy = requests.filter((request) => request.every(({ outcome }) => outcome === "ok"));
 const printedFor = (question: string) => output.split("\n$ wide ").find((part) => part.startsWith(question))!;
 
-/** Each row of a waterfall: its service, and how far its request is indented beyond the first. */
+/** Each event of a waterfall: its service, and how far its request is indented beyond the first. */
 function rowsOf(id: string) {
-  const rows = [...printedFor(`trace ${id} `).matchAll(/^ *\+[\d.]+ m?s +(\w+) +(?=GET|POST)/gm)];
+  const rows = [...printedFor(`trace ${id} `).matchAll(/^ *\+[\d.]+ m?s +(?!http )(\w+) +(?=GET|POST)/gm)];
   return rows.map(([start, service]) => `${service} ${start.length - rows[0][0].length}`);
 }
 
