@@ -12,7 +12,10 @@ export function hasFailed({ error, outcome, level, http }: Event): boolean {
 /** The steps of a path that are ids, in an expression that JavaScript, DuckDB and ClickHouse all read alike. */
 export const ID_STEP = "/([0-9]+|[0-9a-fA-F-]{16,}|[a-z]+_[A-Za-z]*[0-9][A-Za-z0-9]*)(/|$)";
 
-/** What an event is filed under: its route, else its path without ids, else its operation. */
+/**
+ * What an event is filed under: its route, else its path without ids, else its operation. A store's files hold this as
+ * a column, so another rule needs another version of their format.
+ */
 export function routeOf({ http = {}, operation = "" }: Event): string {
   const withoutIds = (path: string): string => path.replace(new RegExp(ID_STEP, "g"), "/:id$2");
   // Twice, because neighbours share a slash.

@@ -8,7 +8,8 @@ import { Commonest } from "../counting.ts";
 import { type Event, hasFailed, routeOf, valueAt } from "../event.ts";
 import { FailureJoiner } from "../failures/joiner.ts";
 import { kindOf, messageOf, patternOf } from "../failure_kind.ts";
-import type { Failure } from "../failures/origin.ts";
+import { sightingOf } from "../failures/occurrence.ts";
+import { type Failure, failuresOf } from "../failures/origin.ts";
 import { predicateOf } from "../filter/predicate.ts";
 import { STREAMS } from "../filter/tree.ts";
 
@@ -96,7 +97,9 @@ export class Checker {
   readonly #settings: CheckSettings;
   readonly #onFinding: (finding: Finding) => void;
   readonly #findings = new Map<string, Finding>();
-  readonly #failures = new FailureJoiner((failure) => this.#countFailure(failure));
+  readonly #failures = new FailureJoiner((sightings) =>
+    failuresOf(sightings.map((sighting) => sighting.read())).forEach((failure) => this.#countFailure(failure))
+  );
   readonly #messages = new Map<Finding, Commonest>();
   /** The kinds of error that have been told of, before it is known where each began. */
   readonly #toldOf = new Set<string>();
@@ -155,7 +158,7 @@ export class Checker {
 
   #addFailure(event: Event): void {
     if (this.#settings.skip.includes("errors")) return;
-    this.#failures.add(event);
+    this.#failures.add(sightingOf(event));
     const kind = kindOf(event);
     if (this.#toldOf.size >= MOST_FINDINGS || this.#toldOf.has(kind)) return;
     this.#toldOf.add(kind);

@@ -1,13 +1,14 @@
 import type { ErrorEnvelope } from "../../schema/types.ts";
 import { Commonest, Distinct } from "../counting.ts";
 import { failedCallOf } from "../call_steps.ts";
-import { type Event, routeOf, valueAt } from "../event.ts";
+import type { Event } from "../event.ts";
 import { isClientError, kindOf, messageOf, patternOf } from "../failure_kind.ts";
 import { filterText } from "../filter/text.ts";
 import { allOf, anyOf, compare, failure, FAILURES, type Filter, inRequest, not } from "../filter/tree.ts";
 import { FailureJoiner } from "./joiner.ts";
 import { locationOf } from "./location.ts";
-import type { Failure } from "./origin.ts";
+import { type Occurrence, occurrenceOf, type Sighting, sightingOf } from "./occurrence.ts";
+import { type Failure, failuresOf } from "./origin.ts";
 
 /** Failures of one kind, at the service where they began. The texts and the id are those of the latest. */
 export interface ErrorGroup extends Pick<ErrorEnvelope, "code" | "why" | "fix" | "link"> {
@@ -47,7 +48,7 @@ export interface ErrorGroup extends Pick<ErrorEnvelope, "code" | "why" | "fix" |
 
 const [MOST_GROUPS, MOST_ROUTES, MOST_VARIANTS, TREND_STEPS] = [10_000, 200, 6, 20];
 const MOST_SOURCES = 30;
-const USER_FIELDS = ["user.id", "user_id", "userId"];
+const SETTLED_EVERY = 50_000;
 /** A silence is no chance once it has lasted so many of the usual gaps between two failures. */
 const TELLING_GAPS = 7;
 
@@ -58,7 +59,7 @@ class Tally {
   count = 0;
   /** How many events were seen, whatever their weight. */
   records = 0;
-  latest: Failure;
+  #latest: Pick<Occurrence, "failure">;
   #first = Infinity;
   #last = -Infinity;
   readonly #routes = new Commonest(MOST_ROUTES);
@@ -68,32 +69,40 @@ class Tally {
   readonly #users = new Distinct();
   readonly #trend: number[] = [];
 
-  constructor(failure: Failure) {
-    this.latest = failure;
+  constructor(occurrence: Occurrence) {
+    this.#latest = occurrence;
   }
 
-  add(failure: Failure, [from, to]: number[]): void {
-    const { origin, passedOn } = failure, { sample_weight: weight = 1, http } = origin;
-    const time = Date.parse(origin.timestamp!), route = routeOf(origin);
+  add(occurrence: Occurrence, from: number, to: number): void {
+    const { time, weight, route, status, user } = occurrence;
     this.count += weight;
     this.records++;
     if (time < this.#first) this.#first = time;
-    if (time >= this.#last) [this.#last, this.latest] = [time, failure];
+    if (time >= this.#last) {
+      this.#last = time;
+      this.#latest = occurrence;
+    }
     if (time >= 0) {
       const step = Math.max(Math.min(Math.floor((time - from) / (to - from) * TREND_STEPS) || 0, TREND_STEPS - 1), 0);
       this.#trend[step] = (this.#trend[step] ?? 0) + weight;
     }
     if (route) this.#routes.add(route, weight);
-    if (http?.status) this.#statuses.add(`${http.status}`, weight);
-    this.#messages.add(messageOf(origin).slice(0, 1000), weight);
-    for (const service of new Set(passedOn.map(({ service }) => service))) this.#services.add(service, weight);
-    const user = [origin, ...passedOn].flatMap((event) => USER_FIELDS.map((field) => valueAt(event, field)))
-      .find((id) => typeof id === "string" || typeof id === "number");
-    if (user !== undefined) this.#users.add(`${user}`);
+    if (status) this.#statuses.add(`${status}`, weight);
+    // Once there are too many to list, none is.
+    if (!this.#messages.isCut) this.#messages.add(occurrence.message(), weight);
+    for (const service of occurrence.alsoFailed) this.#services.add(service, weight);
+    if (user !== undefined) this.#users.add(user);
+  }
+
+  /** Reading it lets go of the rows that it came with. */
+  latest(): Failure {
+    const failure = this.#latest.failure();
+    this.#latest = { failure: () => failure };
+    return failure;
   }
 
   group([from, to]: number[]): Omit<ErrorGroup, "where"> {
-    const { origin, passedOn } = this.latest, { service, error, request_id } = origin;
+    const { origin, passedOn } = this.latest(), { service, error, request_id } = origin;
     const listed = <Entry>(counts: Commonest, entry: (key: string) => Entry): (Entry & { count: number })[] =>
       counts.entries().map(([key, count]) => ({ ...entry(key), count: Math.round(count) }));
     const variants = listed(this.#messages, (message) => ({ message }));
@@ -131,8 +140,11 @@ class Tally {
   }
 }
 
-const severityOf = ({ latest: { origin } }: Tally): number =>
-  origin.level === "fatal" ? 2 : isClientError(origin) ? 0 : 1;
+function severityOf(tally: Tally): number {
+  const { origin } = tally.latest();
+  return origin.level === "fatal" ? 2 : isClientError(origin) ? 0 : 1;
+}
+
 const worstFirst = ([a, ofA]: [string, Tally], [b, ofB]: [string, Tally]): number =>
   severityOf(ofB) - severityOf(ofA) || ofB.count - ofA.count || (a < b ? -1 : 1);
 
@@ -141,10 +153,11 @@ export class ErrorGroups {
   /** How many failures are in no group, because there were too many kinds to hold. */
   ungrouped = 0;
   #tallies = new Map<string, Tally>();
-  readonly #joiner = new FailureJoiner((failure, echoes) => this.#count(failure, echoes));
+  readonly #joiner = new FailureJoiner((sightings) => this.#countRequest(sightings));
   /** For each kind that has passed a failure on: the kinds of those failures, each with its service. */
   readonly #echoed = new Map<string, Map<string, string>>();
   readonly #span: number[];
+  #counted = 0;
 
   /** @param span When the events that were read begin and end, failing or not. */
   constructor(span: [from: number, to: number]) {
@@ -152,7 +165,11 @@ export class ErrorGroups {
   }
 
   add(event: Event): void {
-    this.#joiner.add(event);
+    this.see(sightingOf(event));
+  }
+
+  see(sighting: Sighting): void {
+    this.#joiner.add(sighting);
   }
 
   /** The groups by their kind, the worst first, with how many events each was seen in. */
@@ -162,7 +179,7 @@ export class ErrorGroups {
       .map(([kind, tally]) => ({
         kind,
         records: tally.records,
-        group: { ...tally.group(this.#span), where: filterText(this.#filterFor(kind, tally.latest.origin.service)) },
+        group: { ...tally.group(this.#span), where: filterText(this.#filterFor(kind, tally.latest().origin.service)) },
       }));
   }
 
@@ -176,17 +193,33 @@ export class ErrorGroups {
     return allOf([failure(kind), not(inRequest(anyOf([...others.length ? [elsewhere] : [], ...ownKinds])))]);
   }
 
-  #count(failure: Failure, echoes: string[]): void {
-    const kind = kindOf(failure.origin), { service } = failure.origin;
+  #countRequest(sightings: Sighting[]): void {
+    if (sightings.length === 1 && sightings[0].alone) return this.#count(sightings[0].alone());
+    const events = sightings.map((sighting) => sighting.read()), occurrences = failuresOf(events).map(occurrenceOf);
+    // The kinds of the failing events that only tell of a failure of another kind.
+    const echoes = new Set(events.length > occurrences.length ? events.map(kindOf) : []);
+    for (const { kind } of occurrences) echoes.delete(kind);
+    for (const occurrence of occurrences) {
+      this.#noteEchoes(echoes, occurrence.kind, occurrence.failure().origin.service);
+      this.#count(occurrence);
+    }
+  }
+
+  #noteEchoes(echoes: Set<string>, kind: string, service: string): void {
     for (const echo of echoes) {
       if (!this.#echoed.has(echo) && this.#echoed.size < MOST_GROUPS) this.#echoed.set(echo, new Map());
       const sources = this.#echoed.get(echo);
       if (!sources || sources.has(kind)) continue;
       if (sources.size < MOST_SOURCES || ![...sources.values()].includes(service)) sources.set(kind, service);
     }
-    const tally = this.#tallies.get(kind) ?? new Tally(failure);
-    tally.add(failure, this.#span);
-    if (this.#tallies.set(kind, tally).size <= MOST_GROUPS) return;
+  }
+
+  #count(occurrence: Occurrence): void {
+    let tally = this.#tallies.get(occurrence.kind);
+    if (!tally) this.#tallies.set(occurrence.kind, tally = new Tally(occurrence));
+    tally.add(occurrence, this.#span[0], this.#span[1]);
+    if (++this.#counted % SETTLED_EVERY === 0) this.#tallies.forEach((each) => each.latest());
+    if (this.#tallies.size <= MOST_GROUPS) return;
     const commonest = [...this.#tallies].sort(([, a], [, b]) => b.count - a.count);
     for (const [, { count }] of commonest.splice(MOST_GROUPS / 2)) this.ungrouped += count;
     this.#tallies = new Map(commonest);

@@ -12,6 +12,8 @@ export interface JsonSql {
 
 /** What DuckDB and ClickHouse spell differently. No value ever becomes SQL: `text` binds it as a parameter. */
 export interface Sql extends JsonSql {
+  /** The column that has `routeSql` worked out already, in a store that has one. */
+  listedRoute?: string;
   text(value: string): string;
   /** The number at these steps of the event, or NULL. */
   numberAt(steps: string[]): string;

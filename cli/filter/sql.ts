@@ -19,6 +19,7 @@ export const IS_WORK = "(status IS NOT NULL OR outcome != '')";
 
 /** `routeOf`, in SQL. */
 export function routeSql(sql: Sql): string {
+  if (sql.listedRoute) return sql.listedRoute;
   const withoutIds = (path: string): string => sql.replaceAll(path, `'${ID_STEP}'`, sql.text("/:id\\2"));
   const place = `CASE WHEN route != '' THEN route ELSE ${withoutIds(withoutIds("path"))} END`;
   return `CASE WHEN route = '' AND path = '' THEN operation WHEN method = '' THEN ${place} ELSE concat(method, ' ', ${place}) END`;

@@ -8,6 +8,9 @@
 export const PLAIN_COLUMNS = "ms, duration_ms, status, weight, has_error, level, service, outcome, operation, " +
   "method, path, route";
 
+/** `routeOf` the event. Making it of the other columns would take as long as all the rest of `wide stats`. */
+export const LISTED_ROUTE = "listed_route";
+
 /** The column of a frequent field, which holds the text of its value. */
 export const columnOf = (field: string): string => `"fields.${field}"`;
 

@@ -20,9 +20,9 @@ const ENVELOPE = new RegExp(
   "i",
 );
 
-/** What failures are grouped by. These are columns in every part of failures, which are few. */
+/** What failures are grouped and joined by. These are columns in every part of failures, which are few. */
 export const OF_FAILURES: string[] = [
-  "message",
+  ...["request_id", "trace_id", "message"],
   ...["name", "code", "message", "why", "fix", "cause.message"].map((member) => `error.${member}`),
 ];
 

@@ -8,12 +8,12 @@ import { dirname, join } from "node:path";
 import type { DuckDBConnection } from "@duckdb/node-api";
 import { PRIVATE_FILE } from "../../core/drains/files/file_system.ts";
 import { randomHex } from "../../core/host/ids.ts";
-import { FAILED } from "../filter/sql.ts";
+import { FAILED, routeSql } from "../filter/sql.ts";
 import { openDuckDb, toJson } from "../store/duckdb.ts";
 import { copyLines, duckdbSql, fileList, newProjection, selectEvents } from "../store/duckdb_sql.ts";
 import { literal } from "../store/projection.ts";
 import type { Row } from "../store/store.ts";
-import { columnOf, IDS, PLAIN_COLUMNS } from "./columns.ts";
+import { columnOf, IDS, LISTED_ROUTE, PLAIN_COLUMNS } from "./columns.ts";
 import { syncFile, syncFolder } from "./durable.ts";
 import { frequentFields, OF_FAILURES } from "./frequent_fields.ts";
 import { DRAFTS, EARLIEST_MS, type Layout, MOST_AHEAD_MS, type Part, PARTS, pathOfPart, UNDATED } from "./manifest.ts";
@@ -102,6 +102,7 @@ export class PartWriter {
       .map((field) => [field, projection.column(field.split("."), "VARCHAR")]).filter(([, value]) => value);
     await this.#connection.run(
       `CREATE TEMP TABLE incoming AS SELECT event, ${PLAIN_COLUMNS}, ${IDS} AS ids, ${FAILED} AS failed,
+        ${routeSql(sql)} AS ${LISTED_ROUTE},
         CASE WHEN ms BETWEEN ${EARLIEST_MS} AND ${arrived + MOST_AHEAD_MS} THEN epoch_ms(ms)::DATE::VARCHAR END AS day
         ${fields.map(([field, value]) => `, ${value} AS ${columnOf(field!)}`).join("")}
       FROM (${selectEvents(files, true, false, projection, isEvent)})`,
@@ -123,7 +124,7 @@ export class PartWriter {
   async #writePart(unnamed: Omit<Part, "name" | "bytes">, rows: string): Promise<Part> {
     const name = `${unnamed.hasFailures ? "failed" : "ok"}-${randomHex(16)}.parquet`;
     const draft = join(this.#folder, DRAFTS, name), path = pathOfPart(this.#folder, { ...unnamed, name });
-    const columns = ["event", PLAIN_COLUMNS, "ids", ...unnamed.layout.columns.map(columnOf)].join(", ");
+    const columns = ["event", PLAIN_COLUMNS, LISTED_ROUTE, "ids", ...unnamed.layout.columns.map(columnOf)].join(", ");
     try {
       await this.#connection.run(
         `SET preserve_insertion_order = true;

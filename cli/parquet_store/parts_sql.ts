@@ -8,7 +8,7 @@ import { filterSql } from "../filter/sql.ts";
 import { type Filter, splitTime, termsOf } from "../filter/tree.ts";
 import { groupBy } from "../group_by.ts";
 import { duckdbSql, fileList, type KnownFields, pointerTo } from "../store/duckdb_sql.ts";
-import { columnOf, mayHaveId, PLAIN_COLUMNS } from "./columns.ts";
+import { columnOf, LISTED_ROUTE, mayHaveId, PLAIN_COLUMNS } from "./columns.ts";
 import { type Layout, type Part, pathOfPart } from "./manifest.ts";
 
 /** The fields that a query names. Each becomes the column `field_<index>`, which every part fills in its own way. */
@@ -80,7 +80,7 @@ function withFields(rows: string, fields: string[][], sources: Source[], sql: Sq
     })[sources[index]]()
   );
   const pointers = (): string[] => parsed.map((steps) => sql.text(pointerTo(steps)));
-  return `SELECT event, ${PLAIN_COLUMNS}, request_id, trace_id
+  return `SELECT event, ${PLAIN_COLUMNS}, ${LISTED_ROUTE}, request_id, trace_id
     ${values.map((value, index) => `, ${value} AS field_${index}`).join("")}
     FROM (SELECT *${isTogether ? `, json_extract_string(event, [${pointers()}]) AS parsed` : ""} FROM (${rows}))`;
 }
@@ -93,17 +93,21 @@ function withFields(rows: string, fields: string[][], sources: Source[], sql: Sq
 export function selectFromParts(
   folder: string,
   parts: readonly Part[],
-  recent: string | undefined,
+  recent: string,
   filter: Filter,
   query: (sql: Sql) => string,
 ): [text: string, parameters: Record<string, string>] {
-  const asked = new AskedFields(), sql = duckdbSql(asked);
+  const asked = new AskedFields(), sql = { ...duckdbSql(asked), listedRoute: LISTED_ROUTE };
   const condition = filterSql(filter, sql), body = query(sql), hint = hintFor(filter, sql) ?? "true";
   // Without it DuckDB would move the test of the id itself before that of its hash, and parse every event.
   const barrier = /\bids\b/.test(hint) ? "OFFSET 0" : "";
   const sourcesIn = ({ layout }: Part): Source[] => asked.all.map((steps) => sourceOf(layout, steps));
   const id = (name: string, { layout }: Part): string =>
-    sourceOf(layout, [name]) === "nowhere" ? "''" : `coalesce(json_extract_string(event, '/${name}'), '')`;
+    ({
+      column: `coalesce(${columnOf(name)}, '')`,
+      nowhere: "''",
+      event: `coalesce(json_extract_string(event, '/${name}'), '')`,
+    })[sourceOf(layout, [name])];
   const groups = groupBy(partsFor(parts, filter), (part) => `${sourcesIn(part)} ${IDS.map((name) => id(name, part))}`);
   const scans = [...groups.values()].map((alike) => {
     const files = fileList(sql, alike.map((part) => pathOfPart(folder, part)));
@@ -111,7 +115,7 @@ export function selectFromParts(
       FROM (FROM read_parquet(${files}, hive_partitioning = false) WHERE ${hint} ${barrier})`;
     return withFields(rows, asked.all, sourcesIn(alike[0]), sql);
   });
-  if (recent) scans.push(withFields(`FROM ${recent}`, asked.all, asked.all.map(() => "event"), sql));
+  scans.push(withFields(`FROM ${recent}`, asked.all, asked.all.map(() => "event"), sql));
   const events = `SELECT * FROM (${scans.join(" UNION ALL ")}) WHERE ${condition}`;
   const text = `WITH events AS (${events}) ${body}`, used = new Set(text.match(/(?<=\$)p\d+/g));
   // With no part to read, the hint's parameters are not in the text, and DuckDB refuses those.

@@ -1,8 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { DuckDBConnection } from "@duckdb/node-api";
+import { routeSql } from "../filter/sql.ts";
 import type { Scratch } from "../scratch.ts";
 import { duckdbSql, fileList, selectEvents } from "../store/duckdb_sql.ts";
+import { LISTED_ROUTE } from "./columns.ts";
 import { JournalReader } from "./journal_reader.ts";
 import { journalsIn, type Manifest, pathOfJournal, readManifest } from "./manifest.ts";
 
@@ -57,7 +59,10 @@ export class RecentEvents {
     writeFileSync(this.#path, events);
     const sql = duckdbSql(), rows = selectEvents(fileList(sql, [this.#path]), true, false);
     const statement = this.#hasTable ? `INSERT INTO ${RECENT}` : `CREATE TABLE ${RECENT} AS`;
-    await this.#connection.run(`${statement} SELECT *, ${journal}::BIGINT AS journal FROM (${rows})`, sql.parameters);
+    await this.#connection.run(
+      `${statement} SELECT *, ${routeSql(sql)} AS ${LISTED_ROUTE}, ${journal}::BIGINT AS journal FROM (${rows})`,
+      sql.parameters,
+    );
     this.#hasTable = true;
   }
 

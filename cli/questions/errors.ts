@@ -1,6 +1,7 @@
+import { eachSighting, failingRowsSql } from "../failures/failing_rows.ts";
 import { type ErrorGroup, ErrorGroups } from "../failures/groups.ts";
 import { allOf, FAILURES, type Filter, splitTime } from "../filter/tree.ts";
-import { type Answerer, eachEvent } from "../store/store.ts";
+import type { Answerer } from "../store/store.ts";
 import { usualSpanOf } from "./axis.ts";
 
 export interface Errors {
@@ -17,10 +18,11 @@ export const FAILURE_PATTERN = '"(error|fatal)"|"status"\\s*:\\s*"?[5-9]';
 export async function errorGroups(store: Answerer, filter: Filter): Promise<ErrorGroups> {
   // This reads every line, and so finds any that the sieve below would pass over unjudged.
   const span = await usualSpanOf(store, splitTime(filter).time) ?? [0, 0];
-  return await eachEvent(store, allOf([filter, FAILURES]), () => new ErrorGroups(span), {
-    tail: "ORDER BY ms, request_id",
-    sieve: (sql) => sql.matches("event", sql.text(FAILURE_PATTERN)),
-  });
+  return await store.scan(allOf([filter, FAILURES]), failingRowsSql, async (batches) => {
+    const groups = new ErrorGroups(span);
+    await eachSighting(batches, (sighting) => groups.see(sighting));
+    return groups;
+  }, { sieve: (sql) => sql.matches("event", sql.text(FAILURE_PATTERN)) });
 }
 
 /** The failures, each at the service where it began, grouped by kind. */

@@ -103,17 +103,10 @@ function nameSql(by: string[] | undefined, sql: Sql): string {
 /** The columns that tell groups apart, and the name that they make. */
 type Naming = (sql: Sql) => { keys: Record<string, string>; name: string };
 
-/** Joining texts takes as long as all the rest, so a route's name is made for each group and not for each event. */
+/** Joining texts is slow, so a route's name is made for each group and not for each event. */
 const byRoute: Naming = (sql) => ({
-  keys: {
-    service: "service",
-    method: "method",
-    route: "route",
-    is_work: IS_WORK,
-    unrouted: `CASE WHEN route = '' AND ${IS_WORK} THEN ${routeSql(sql)} END`,
-  },
-  name: `CASE WHEN is_work THEN concat(service, ${sql.text(SEPARATOR)},
-    coalesce(unrouted, CASE WHEN method = '' THEN route ELSE concat(method, ' ', route) END)) END`,
+  keys: { service: "service", listed: `CASE WHEN ${IS_WORK} THEN ${routeSql(sql)} END` },
+  name: `CASE WHEN listed IS NOT NULL THEN concat(service, ${sql.text(SEPARATOR)}, listed) END`,
 });
 
 const byName = (name: (sql: Sql) => string): Naming => (sql) => ({ keys: { label: name(sql) }, name: "label" });
