@@ -6,7 +6,7 @@
 import { isObject } from "../../core/base/json.ts";
 import type { Event } from "../event.ts";
 import { filterSql } from "../filter/sql.ts";
-import type { Filter } from "../filter/tree.ts";
+import { allOf, type Filter } from "../filter/tree.ts";
 import { parseEvent } from "../input/damage.ts";
 import { type Answerer, eachRow, type Query } from "../store/store.ts";
 import { type Waits, waitsOf } from "./growth.ts";
@@ -25,6 +25,8 @@ export interface Field {
 export interface Focus {
   filter: Filter;
   pattern?: string;
+  /** The other filters. An event that fails them still speaks for its request, but is not of the subject. */
+  among: Filter;
 }
 
 export interface Survey {
@@ -119,8 +121,9 @@ export async function survey(
   const isDrawn: Query = (sql) => `${sql.hash("event")} % ${ONE_IN} = 0`;
   const query: Query = (sql) =>
     `SELECT event, ${sql.double(sql.hash("request_id"))}, ${sql.double("focus")}
-    FROM (SELECT event, request_id, CASE WHEN ${filterSql(focus.filter, sql)} THEN 1 ELSE 0 END AS focus FROM events)
-    ORDER BY (focus = 1 OR ${isDrawn(sql)}) DESC, ${sql.hash("event")} LIMIT ${SAMPLE}`;
+    FROM (SELECT event, request_id, (${filterSql(focus.filter, sql)}) AS is_alike,
+      CASE WHEN ${filterSql(allOf([focus.filter, focus.among]), sql)} THEN 1 ELSE 0 END AS focus FROM events)
+    ORDER BY (is_alike OR ${isDrawn(sql)}) DESC, ${sql.hash("event")} LIMIT ${SAMPLE}`;
   const sample = (sieve?: Query): Promise<Surveyor> =>
     store.scan(filter, query, async (batches) => {
       const surveyor = new Surveyor(isIgnored);

@@ -94,9 +94,9 @@ const NEVER_A_CAUSE = new RegExp(
 /** A time or the answer's size goes with the subject as its symptom. It can be a finding, but is no cause. */
 const SYMPTOM = /(_ms|Ms|[lL]atency|[dD]uration|[eE]lapsed|^http\.response_bytes)$/;
 
-function focusOn({ filter }: Subject): Focus {
-  if (!filter) return { filter: compare("duration_ms", ">=", 100), pattern: '"duration_ms": ?[0-9]{3}' };
-  return { filter, pattern: filter === FAILURES ? FAILURE_PATTERN : undefined };
+function focusOn({ filter }: Subject, among: Filter): Focus {
+  if (!filter) return { filter: compare("duration_ms", ">=", 100), pattern: '"duration_ms": ?[0-9]{3}', among };
+  return { filter, pattern: filter === FAILURES ? FAILURE_PATTERN : undefined, among };
 }
 
 /** Puts each request on its side, and leaves out those that are not to be compared. */
@@ -189,7 +189,7 @@ export async function why(store: Answerer, filter: Filter, subject: Subject, opt
   // The fields that the subject was chosen by are no news.
   const given = fieldsOf(subject.filter ?? FAILURES, true).map((field) => field.split("[]")[0]);
   const isIgnored = (name: string): boolean => given.includes(name) || NEVER_A_CAUSE.test(name);
-  const { fields, leftOut, waits } = await survey(store, time, focusOn(subject), isIgnored);
+  const { fields, leftOut, waits } = await survey(store, time, focusOn(subject, others), isIgnored);
   if (leftOut) note?.(`the ${fields.length} commonest fields were looked at, and ${leftOut} others were not`);
   const { mostEvents = Math.min(MOST_EVENTS, Math.floor(MOST_VALUES / (fields.length || 1))) } = options;
   const table = await readEvents(store, { time, filter: others, subject: subject.filter, fields, mostEvents });

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { wide, wideJson } from "../../test_support/command.ts";
 import { LENGTH_MS, timeAt, writeIncidents } from "../../test_support/incidents.ts";
 import { temporaryFolders } from "../../test_support/programs.ts";
-import { between, EVERYTHING } from "../filter/tree.ts";
+import { between, compare, EVERYTHING } from "../filter/tree.ts";
 import { placesWith } from "../input/field_names.ts";
 import { Omissions } from "../input/omissions.ts";
 import { FileStore } from "../store/file_store.ts";
@@ -177,4 +177,17 @@ test("with nothing planted, 99 runs of 100 name no cause", async () => {
     if (answer.causes.length + answer.findings.length) named.push([seed, spelled(answer), answer.findings]);
   }
   assert.ok(named.length <= 1, JSON.stringify(named));
+});
+
+test("a null is a cause in one service, however many failures the others have", async () => {
+  const events = Array.from({ length: 6000 }, (_, n) => {
+    const isShop = n % 20 === 0, hasNoCoupon = isShop && n % 200 === 0;
+    const status = hasNoCoupon || (!isShop && n % 3 === 0) ? 500 : 200;
+    const envelope = { wide: 1, timestamp: timeAt(n / 6000), level: "info", request_id: `r${n}`, http: { status } };
+    return { ...envelope, service: isShop ? "shop" : "search", ...isShop && { coupon: hasNoCoupon ? null : "TEN" } };
+  });
+  writeFileSync(file, events.map((event) => `${JSON.stringify(event)}\n`).join(""));
+  assert.deepEqual(spelled(await ask(undefined, FAILING, { filter: compare("service", "=", "shop") })), [
+    "coupon=null",
+  ]);
 });
