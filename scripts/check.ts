@@ -1,8 +1,12 @@
 // Runs the format, lint and type checks of the named suites, or of all.
 import process from "node:process";
+import { inLanes } from "./lanes.ts";
 import { loadSuites } from "./suite.ts";
 
-for (const [name, suite] of await loadSuites(process.argv.slice(2))) {
+const names = process.argv.slice(2);
+if (!names.length && !await inLanes("scripts/check.ts", console.log)) process.exitCode = 1;
+
+for (const [name, suite] of await loadSuites(names)) {
   if (!suite.check) continue;
   try {
     await suite.check();

@@ -11,12 +11,24 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
+import { tryToLock } from "./lock.mjs";
 
 /** The repository's root folder. */
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 /** @param {string} folder Relative to the root. */
 export function install(folder) {
+  let unlock;
+  while (!(unlock = tryToLock(join(ROOT, folder)))) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+  try {
+    installAlone(folder);
+  } finally {
+    unlock();
+  }
+}
+
+/** @param {string} folder */
+function installAlone(folder) {
   const cwd = join(ROOT, folder);
   const stamp = join(cwd, "node_modules", ".installed");
   const lock = createHash("sha256").update(readFileSync(join(cwd, "package-lock.json"))).digest("hex");

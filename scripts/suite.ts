@@ -86,15 +86,17 @@ export function sum(...tallies: Tally[]): Tally {
   };
 }
 
-/** The suites with these names, or all of them. */
+const SUITES = new URL("suites/", import.meta.url);
+
+export const suiteNames = (): string[] => readdirSync(SUITES).map((file) => file.replace(/\.ts$/, "")).sort();
+
 export async function loadSuites(names: string[]): Promise<[name: string, suite: Suite][]> {
-  const folder = new URL("suites/", import.meta.url);
-  const known = readdirSync(folder).map((file) => file.replace(/\.ts$/, "")).sort();
+  const known = suiteNames();
   const unknown = names.find((name) => !known.includes(name));
   if (unknown) {
     console.error(`There is no suite "${unknown}". Use any of: ${known.join(", ")}`);
     process.exit(2);
   }
-  const load = async (name: string): Promise<Suite> => (await import(new URL(`${name}.ts`, folder).href)).default;
-  return await Promise.all((names.length ? names : known).map(async (name) => [name, await load(name)]));
+  const load = async (name: string): Promise<Suite> => (await import(new URL(`${name}.ts`, SUITES).href)).default;
+  return await Promise.all(names.map(async (name) => [name, await load(name)]));
 }

@@ -6,7 +6,9 @@
  */
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { ROOT } from "../install.mjs";
+import { tryToLock } from "../lock.mjs";
 import { succeed } from "../suite.ts";
 
 /** The ignored folder that toolchains are put in. */
@@ -72,11 +74,17 @@ export async function withDebianSuite<Result>(
 export async function provide(name: string, recipe: unknown, fill: (folder: string) => Promise<void>): Promise<string> {
   const folder = join(TOOLCHAINS, name);
   const stamp = join(folder, ".recipe");
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === JSON.stringify(recipe)) return folder;
-  console.error(`Setting up ${name}`);
-  rmSync(folder, { recursive: true, force: true });
-  mkdirSync(folder, { recursive: true });
-  await fill(folder);
-  writeFileSync(stamp, JSON.stringify(recipe));
-  return folder;
+  let unlock;
+  while (!(unlock = tryToLock(folder))) await setTimeout(200);
+  try {
+    if (existsSync(stamp) && readFileSync(stamp, "utf8") === JSON.stringify(recipe)) return folder;
+    console.error(`Setting up ${name}`);
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    await fill(folder);
+    writeFileSync(stamp, JSON.stringify(recipe));
+    return folder;
+  } finally {
+    unlock();
+  }
 }
