@@ -16,7 +16,7 @@ import { Lane } from "./lane.ts";
 import { Refusal } from "./refusal.ts";
 
 /** These read whole events, and have a lane of their own so that the charts and the list never wait for them. */
-const HEAVY = ["why", "query", "check", "compare", "fields"];
+const HEAVY = ["why", "query", "check", "compare", "fields", "errors", "cells"];
 const MOST_QUESTION_BYTES = 2 ** 20;
 const [MOST_LATEST, MOST_FOLLOWERS] = [100_000, 32];
 /** An empty line this often keeps proxies from closing a quiet stream, and lets the command look at its clock. */

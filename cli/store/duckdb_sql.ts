@@ -66,7 +66,8 @@ export function duckdbSql(known: KnownFields | Shape = {}, outer?: Sql): Sql & {
     start: (value, count) => `left(${value}, ${count})`,
     matches: (value, pattern) => `regexp_matches(${value}, ${pattern})`,
     replaceAll: (value, pattern, replacement) => `regexp_replace(${value}, ${pattern}, ${replacement}, 'g')`,
-    containsFolded: (value, part) => `contains(lower(${value}), ${part})`,
+    // As a literal that ignores case, which is several times as quick as lowering each text first.
+    containsFolded: (value, part) => `regexp_matches(${value}, ${part}, 'il')`,
     timeIs: (order, ms) => `coalesce(ms ${order} ${ms}, false)`,
     hash: (value) => `(hash(${value}) >> 11)::BIGINT`,
     double: (number) => `coalesce(CAST(${number} AS DOUBLE), 'NaN'::DOUBLE)`,

@@ -4,7 +4,7 @@
  * @module
  */
 import { filterSql, requestKeysSql } from "../filter/sql.ts";
-import { allOf, anyOf, type Filter, requestTermsIn, splitTime, termsOf } from "../filter/tree.ts";
+import { allOf, anyOf, FAILURES, type Filter, requestTermsIn, splitTime, termsOf } from "../filter/tree.ts";
 import { UserError } from "../user_error.ts";
 import type { Allowance } from "./confined_sql.ts";
 import { type Answerer, type Query, spanOf, type Table } from "./store.ts";
@@ -16,12 +16,19 @@ interface Queried extends Answerer {
 /** A user's own SQL cannot be rewritten, so it gets the requests as a list. Each id takes three keys. */
 const MOST_KEYS = 300_000;
 
+function selectsOnlyFailures(filter: Filter): boolean {
+  if (filter.kind === "and") return filter.filters.some(selectsOnlyFailures);
+  return filter.kind === "or" ? filter.filters.every(selectsOnlyFailures) : /^fail(ed|ure)$/.test(filter.kind);
+}
+
 /** Gives the store every event that the filter has to look at, and has the query apply the filter itself. */
 function rewritten(filter: Filter, query: Query): [Filter, Query] {
   const { time, others } = splitTime(filter);
   const plain = allOf(termsOf(others).filter((term) => !requestTermsIn(term).length));
-  const lookedAt = anyOf([plain, ...requestTermsIn(others).map((term) => term.filter)]);
-  return [allOf([time, lookedAt]), (sql) => {
+  const lookedAt = [plain, ...requestTermsIn(others).map((term) => term.filter)];
+  // A store may keep its failures apart.
+  const hint = lookedAt.every(selectsOnlyFailures) ? [FAILURES] : [];
+  return [allOf([time, ...hint, anyOf(lookedAt)]), (sql) => {
     const passing = `FROM (SELECT * FROM events WHERE ${filterSql(others, sql)})`;
     return query(sql).replace(/\bFROM events\b/g, () => passing);
   }];

@@ -9,9 +9,11 @@ import { clickhouseDrain, clickhouseTable } from "../../core/drains/clickhouse.t
 import { createWide } from "../../core/mod.ts";
 import { firefox } from "../../scripts/toolchains/firefox.ts";
 import { parseLines } from "../../test_support/collector.ts";
+import { wide } from "../../test_support/command.ts";
 import { writeIncidents } from "../../test_support/incidents.ts";
-import { eventually, sharedUi, TROUBLED_SHOP, visitor } from "../../test_support/page.ts";
+import { counts, eventually, sharedUi, TROUBLED_SHOP, visitor } from "../../test_support/page.ts";
 import { temporaryFolders } from "../../test_support/programs.ts";
+import { anEvent, startServer } from "../../test_support/serving.ts";
 import { startClickhouse } from "../../test_support/vendors/clickhouse_front.ts";
 
 const newFolder = temporaryFolders();
@@ -160,4 +162,25 @@ test("every view but SQL works on ClickHouse", async () => {
     await answersAsFilesDo(ui);
   });
   ui.program.child.kill();
+});
+
+test("wide serve asks for its token, shows every view of an imported store, and then a new event", async () => {
+  const folder = newFolder(), token = "a-long-token-for-reading-0123456789";
+  assert.equal((await wide(["import", log, "--data", folder])).status, 0);
+  await using server = await startServer(folder, [], { env: { WIDE_TOKEN: token } });
+  await visit(new URL(server.url), "", async (page) => {
+    await page.getByLabel("Token").fill(token);
+    await Promise.all([page.waitForEvent("load"), page.keyboard.press("Enter")]);
+    await tour(page);
+    const headers = { authorization: `Bearer ${token}` };
+    await answersAsFilesDo({ ask: async (name) => (await fetch(`${server.url}/api/${name}`, { headers })).json() });
+    await server.post([anEvent()]);
+    await counts(page, events.length + 1);
+  });
+});
+
+test("wide serve with no token needs none", async () => {
+  await using server = await startServer(newFolder());
+  await server.post([anEvent()]);
+  await visit(new URL(server.url), "", (page) => counts(page, 1));
 });
