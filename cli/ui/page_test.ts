@@ -94,10 +94,15 @@ test("a box on the heatmap is explained, and its cause can be opened, narrowed t
     await shows(page, ".summary span", new RegExp(`^${3 * timeouts.length} events that took [\\d.]+ s or more from `));
     await shows(page, ".card h3", /^(?=.*payment.provider = adyen)(?=.*region = eu-west)[^,]*$/);
     assert.equal(await page.locator(".selected").count(), 3);
+    await page.getByText("Compare only with that time").click();
+    const others = countOf(({ timestamp }) => timestamp >= new URL(page.url()).searchParams.get("since")) -
+      3 * timeouts.length;
+    await shows(page, ".summary span", new RegExp(`compared with ${others.toLocaleString("en")} others$`));
     // No one event has both fields.
     await page.locator(".card").getByText("Events").click();
     await counts(page, 3 * timeouts.length);
 
+    await page.goBack();
     await page.goBack();
     await page.getByRole("button", { name: "Failing events" }).click();
     await page.locator(".card", { hasText: "adyen" }).getByText("Leave out").click();

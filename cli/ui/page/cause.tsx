@@ -25,14 +25,14 @@ export function ConditionText({ field, operator, value, service }: Condition | F
 
 export function Conditions({ conditions }: Pick<Cause, "conditions">): VNode {
   return (
-    <>
+    <span class="conditions">
       {conditions.map((condition, index) => (
         <span key={index}>
-          {" "}
           {index > 0 && <span class="dim">and</span>} <ConditionText {...condition} />
+          {" "}
         </span>
       ))}
-    </>
+    </span>
   );
 }
 

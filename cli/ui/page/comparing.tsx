@@ -71,7 +71,7 @@ function Errors(
         {groups.map((group) => (
           <li key={group.where}>
             <b class={`number ${tone}`}>{count(group.count)}</b>
-            <Link to={[["tab", "events"], ...eventsOf(side), ["where", group.where]]}>
+            <Link to={[["tab", "events"], ...typedFilters(side), ["where", group.where]]}>
               <ErrorTitle {...group} />
             </Link>
             <span class="dim">{inline(group.service)}</span>
@@ -81,9 +81,6 @@ function Errors(
     </section>
   );
 }
-
-/** A side that is a stretch of time takes the place of the page's range. */
-const eventsOf = (side: string): Setting[] => typedFilters(side);
 
 function nameOf({ name, events }: Comparison["before"]): VNode {
   const period = selectionIn(name);
@@ -111,6 +108,12 @@ function Differences(comparison: Comparison): VNode {
       ...[kind, service, route, measure],
       ...[before, after, isWorse],
     ]),
+    ...newErrors.map((
+      { service, routes, message, count },
+    ) => ["errors", service, routes[0]?.route, message, 0, count, true]),
+    ...goneErrors.map((
+      { service, routes, message, count },
+    ) => ["errors", service, routes[0]?.route, message, count, 0, false]),
   ];
   return (
     <div class="differences">
@@ -126,7 +129,7 @@ function Differences(comparison: Comparison): VNode {
           columns={COLUMNS}
           rows={changes}
           open={({ service, route }) =>
-            show(["tab", "events"], ...eventsOf(after.name), asWhere(compare("service", "=", service)), [
+            show(["tab", "events"], ...typedFilters(after.name), asWhere(compare("service", "=", service)), [
               "route",
               route,
             ])}

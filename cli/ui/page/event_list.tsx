@@ -15,7 +15,7 @@ import { open, type Scene } from "./scene.ts";
 import { type Column, Table } from "./table.tsx";
 import { inline } from "./text.ts";
 import { timeText } from "./time.ts";
-import { asking, remove, type Setting, show } from "./view.ts";
+import { asking, currentView, remove, type Setting, show, showInstead } from "./view.ts";
 
 const EXPORTED =
   "level service http.method http.path operation message error.message http.status duration_ms request_id";
@@ -38,6 +38,11 @@ function valueIn(event: Event, name: string): VNode | string | undefined {
 function summaryOf(event: Event): VNode {
   const title = titleOf(event), remark = inline(event.error?.message || event.message);
   return <>{title} {remark !== title && <span class={hasFailed(event) ? "bad" : "dim"}>{remark}</span>}</>;
+}
+
+function removeColumn(name: string): void {
+  remove(["column", name]);
+  if (currentView().get("sort")?.replace(/^-/, "") === name) showInstead(["sort", ""]);
 }
 
 function columnsWith(chosen: string[]): Column<Event>[] {
@@ -64,7 +69,7 @@ function columnsWith(chosen: string[]): Column<Event>[] {
         <button
           type="button"
           aria-label={`Remove the column ${inline(name)}`}
-          onClick={() => remove(["column", name])}
+          onClick={() => removeColumn(name)}
         >
           ×
         </button>

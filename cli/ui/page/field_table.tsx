@@ -1,5 +1,4 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
 import { SHORT_NAMES } from "../../filter/terms.ts";
 import type { FieldSummary } from "../../questions/fields.ts";
 import { count, counted, percent } from "../../render/quantities.ts";
@@ -12,7 +11,7 @@ import { Answered } from "./notice.tsx";
 import type { Scene } from "./scene.ts";
 import { type Column, Table } from "./table.tsx";
 import { facts, inline } from "./text.ts";
-import { asking } from "./view.ts";
+import { asking, showInstead } from "./view.ts";
 
 /** Of a number with more values, the range says more than the commonest do. */
 const MOST_CATEGORIES = 12;
@@ -54,7 +53,7 @@ const COLUMNS: Column<FieldSummary>[] = [
 
 /** What the events hold. */
 export function FieldTable({ view, calmVersion }: Scene): VNode {
-  const [wanted, setWanted] = useState("");
+  const wanted = view.get("find") ?? "";
   return (
     <Answered asked={useAnswer("fields", asking(["sort", view.get("sort") ?? ""]), calmVersion)}>
       {({ fields: all, events, sampled, isCut }) => {
@@ -71,7 +70,7 @@ export function FieldTable({ view, calmVersion }: Scene): VNode {
               aria-label="Find a field"
               placeholder="Find a field…"
               value={wanted}
-              onInput={(event) => setWanted(event.currentTarget.value)}
+              onInput={(event) => showInstead(["find", event.currentTarget.value])}
             />
           </span>
         );

@@ -24,12 +24,12 @@ function rankOf({ isOver, isClientError }: Pick<Incident, "isOver" | "isClientEr
   return isClientError ? 3 : isOver ? 2 : Number(isUsual);
 }
 
-/** Those that reach into the range. One call that grew on one route is one incident, however many causes describe it. */
+/** Those that reach into the range. One call that grew is one incident, however many causes describe it. */
 function slowdownsAmong(causes: Causes, start: number): Causes {
-  const current = causes.filter(({ ended }) => !(Date.parse(ended!) < start));
-  const keys = current.map(({ grew: [call], conditions, filter }) =>
-    call ? `${[call.service, call.name, conditions.find(({ field }) => field === "http.route")?.value]}` : filter
+  const current = causes.filter(({ ended, rate, outsideRate }) =>
+    !(Date.parse(ended!) < start) && rate > 2 * outsideRate
   );
+  const keys = current.map(({ grew: [call], filter }) => call ? `${call.service} ${call.name}` : filter);
   return current.filter((_, index) => keys.indexOf(keys[index]) === index).slice(0, MOST_SLOWDOWNS);
 }
 

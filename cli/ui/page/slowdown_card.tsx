@@ -22,7 +22,7 @@ interface SlowdownProps {
 /** Requests that succeed, but are slow for their route. */
 export function SlowdownCard({ cause, axis, version }: SlowdownProps): VNode {
   const { began, ended, grew, filter, conditions } = cause;
-  const { answer: timeline, isStale } = useAnswer("timeline", asking(["where", filter]), version, 5);
+  const { answer: timeline, isStale } = useAnswer("timeline", asking(["where", `${filter} -is:failed`]), version, 5);
   const route = conditions.find(({ field }) => field === "http.route")?.value;
   const start = began && `${timeText(began)}${Date.parse(began) < axis?.start! ? ", before this range" : ""}`;
   return (

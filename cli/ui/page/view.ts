@@ -10,7 +10,7 @@ const FILTERS: string[] = FILTER_NAMES;
 /** These can be there several times. */
 const REPEATED = ["where", "column"];
 /** These mean something else in each tab. */
-const OF_A_TAB = ["sort", "order", "limit"];
+const OF_A_TAB = ["sort", "order", "limit", "find"];
 
 /** A parameter of the URL. An empty value stands for its absence. */
 export type Setting = [name: string, value: string];

@@ -10,10 +10,10 @@ import { Explanation, Line } from "./explanation.tsx";
 import { Link } from "./link.tsx";
 import { Answered, Notice } from "./notice.tsx";
 import type { Scene } from "./scene.ts";
-import { selectionIn, selectionText } from "./selection.ts";
+import { type Selection, selectionIn, selectionText } from "./selection.ts";
 import { type Column, Table } from "./table.tsx";
 import { inline, sentence } from "./text.ts";
-import { asking, filtersOf, type Setting, show } from "./view.ts";
+import { asking, currentView, filtersOf, type Setting, show } from "./view.ts";
 
 type Finding = Explained["findings"][number];
 
@@ -50,7 +50,7 @@ function CauseCard({ cause, subject }: { cause: Explained["causes"][number]; sub
         </h3>
         <Explanation>
           <Line name="Rate">{rateText(cause, SUBJECTS.get(subject)?.[1] ?? "are selected")}</Line>
-          <Line name="When">{whenText(cause)}</Line>
+          <Line name="When">{!selectionIn(subject) && whenText(cause)}</Line>
           <Growths grew={cause.grew} />
         </Explanation>
       </div>
@@ -95,6 +95,18 @@ const COLUMNS: Column<Finding>[] = [
   { title: "Requests", sort: "support", class: "number", cell: ({ support }) => count(support) },
 ];
 
+/** Whatever else changed at that time, such as a version, sets a selection apart from other times too. */
+function SelectionLinks({ from, to, low, high, onlyFailures }: Selection): VNode {
+  const meanwhile: Setting[] = [["since", isoOf(from)], ["until", isoOf(to)]];
+  const isAllOfRange = meanwhile.every((setting) => currentView().has(...setting));
+  return (
+    <>
+      {(low || high || onlyFailures) && !isAllOfRange && <Link to={meanwhile}>Compare only with that time</Link>}
+      <Link to={[...meanwhile, ["tab", ""], ["subject", ""]]}>Zoom in</Link>
+    </>
+  );
+}
+
 function Verdict({ why, subject, question }: { why: Explained; subject: string; question: string }): VNode {
   const { chosen, rest, causes, findings, notes, grew, doubt } = why, selection = selectionIn(subject);
   const load = async (): Promise<unknown[][]> => [
@@ -110,11 +122,7 @@ function Verdict({ why, subject, question }: { why: Explained; subject: string; 
           <b>{count(chosen)}</b> {selection ? selectionText(selection) : inline(why.subject)}, compared with{" "}
           {counted(rest, "other")}
         </span>
-        {selection && (
-          <Link to={[["since", isoOf(selection.from)], ["until", isoOf(selection.to)], ["tab", ""], ["subject", ""]]}>
-            Zoom in
-          </Link>
-        )}
+        {selection && <SelectionLinks {...selection} />}
         {chosen > 0 && <Link to={eventsOf(subject)}>List them</Link>}
         {notes.map((note) => <span key={note} class="warn">{sentence(note)}</span>)}
       </p>
