@@ -42,16 +42,11 @@ export async function eventually(read: () => unknown, expected: unknown): Promis
   }
 }
 
-/** Gives a `wide ui` on some sources that tests share. It is started anew before `startWide` would end it. */
+/** Gives a `wide ui` on some sources that a file's tests share. It starts when the first of them asks for it. */
 export function sharedUi(args: string[]): () => Promise<Ui> {
-  let ui: Ui | undefined, startedAt = 0;
-  after(() => ui?.program.child.kill());
-  return async () => {
-    if (Date.now() - startedAt < PATIENCE_MS / 2) return ui!;
-    ui?.program.child.kill();
-    startedAt = Date.now();
-    return ui = await startUi(args);
-  };
+  let ui: Promise<Ui> | undefined;
+  after(async () => (await ui)?.program.child.kill());
+  return () => ui ??= startUi(args);
 }
 
 /** Opens a page, and fails if it throws, breaks its policy or calls elsewhere. */

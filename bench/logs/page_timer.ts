@@ -33,15 +33,17 @@ export class PageTimer {
   readonly times: Record<string, number[]> = {};
   // deno-lint-ignore no-explicit-any
   readonly #page: any;
+  readonly #filters: string[];
 
-  static async open(): Promise<PageTimer> {
+  static async open(isSmoke: boolean): Promise<PageTimer> {
     const browser = await createRequire(wideCommand())("playwright-core").chromium.launch({
       executablePath: await chromium(),
     });
-    return new PageTimer(await browser.newPage());
+    return new PageTimer(await browser.newPage(), isSmoke ? FILTERS.slice(0, 1) : FILTERS);
   }
 
-  private constructor(page: object) {
+  private constructor(page: object, filters: string[]) {
+    this.#filters = filters;
     this.#page = page;
   }
 
@@ -57,7 +59,7 @@ export class PageTimer {
 
   /** From the press of Enter to the first view under each filter, on a page that has nothing left to do. */
   async timeFilters(): Promise<void> {
-    for (const filter of FILTERS) {
+    for (const filter of this.#filters) {
       await this.until(`body:not(:has(.chip)) ${FILLED_IN}`);
       await this.#page.getByLabel("Add a filter").evaluate((input: { value: string }, text: string) => {
         input.value = text;

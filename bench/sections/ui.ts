@@ -9,7 +9,7 @@ export default (async ({ isSmoke }) => {
   const [count, rounds] = isSmoke ? [1000, 1] : [1_000_000, 5];
   const file = join(SCRATCH, "ui.jsonl");
   writeTraffic(file, count);
-  const timer = await PageTimer.open();
+  const timer = await PageTimer.open(isSmoke);
   for (let round = 0; round < rounds; round++) {
     const start = performance.now();
     const ui = await startUi([file]);

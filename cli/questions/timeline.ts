@@ -104,8 +104,14 @@ export async function timeline(
       const [step, bin, part, records, total, failures, longest, latest] = COLUMNS.map((_, at) => batch.numbers(at));
       return (row) =>
         read.push({
-          ...{ step: step[row], bin: bin[row], part: part[row], records: records[row] },
-          ...{ total: total[row], failures: failures[row], longest: longest[row], latest: latest[row] },
+          step: step[row],
+          bin: bin[row],
+          part: part[row],
+          records: records[row],
+          total: total[row],
+          failures: failures[row],
+          longest: longest[row],
+          latest: latest[row],
         });
     });
     return read;

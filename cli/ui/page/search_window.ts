@@ -5,7 +5,7 @@ import type { Scene } from "./scene.ts";
 import { asking, type Setting } from "./view.ts";
 
 /** The first screen searches for causes unasked, and so only among about this many events. */
-const MOST_EVENTS = 300_000;
+const MOST_EVENTS = 150_000;
 
 export interface SearchWindow {
   settings: Setting[];
