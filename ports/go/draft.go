@@ -112,16 +112,20 @@ func (d *draft) owned(b *tree.Builder, name string, kind tree.Kind, flags tree.F
 func (d *draft) set(b *tree.Builder, fields *tree.Node) {
 	for member, next := fields.Detach(), (*tree.Node)(nil); member != nil; member = next {
 		next = member.Next
-		switch rule := ruleOf(member.Name); {
-		case rule == applicationName:
-			d.root.Put(member)
-		case (rule == textName || rule == traceName) && member.Kind == tree.String:
-			d.root.Put(member.Own(member.Name, rule.flags()))
-		case rule == httpName && member.Kind == tree.Object:
-			d.setHTTP(b, member)
-		default:
-			d.moveAside(b, member)
-		}
+		d.setMember(b, member)
+	}
+}
+
+func (d *draft) setMember(b *tree.Builder, member *tree.Node) {
+	switch rule := ruleOf(member.Name); {
+	case rule == applicationName:
+		d.root.Put(member)
+	case (rule == textName || rule == traceName) && member.Kind == tree.String:
+		d.root.Put(member.Own(member.Name, rule.flags()))
+	case rule == httpName && member.Kind == tree.Object:
+		d.setHTTP(b, member)
+	default:
+		d.moveAside(b, member)
 	}
 }
 

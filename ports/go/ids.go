@@ -203,14 +203,26 @@ func generate(newID func() string) string {
 
 // newUUID draws on the runtime's ChaCha8, which the operating system seeds, and which takes no lock.
 func newUUID() string {
-	var random [16]byte
-	binary.LittleEndian.PutUint64(random[:], rand.Uint64())
-	binary.LittleEndian.PutUint64(random[8:], rand.Uint64())
-	random[6], random[8] = random[6]&0x0f|0x40, random[8]&0x3f|0x80
+	const version, variant = 0x4000, 0x8000 << 48
+	high, low := rand.Uint64()&^0xf000|version, rand.Uint64()>>2|variant
 	id := [36]byte{8: '-', 13: '-', 18: '-', 23: '-'}
-	for i, at := range [16]uint8{0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34} {
-		const digits = "0123456789abcdef"
-		id[at], id[at+1] = digits[random[i]>>4], digits[random[i]&15]
-	}
+	second, third := hexDigits(uint32(high)), hexDigits(uint32(low>>32))
+	binary.BigEndian.PutUint64(id[0:], hexDigits(uint32(high>>32)))
+	binary.BigEndian.PutUint32(id[9:], uint32(second>>32))
+	binary.BigEndian.PutUint32(id[14:], uint32(second))
+	binary.BigEndian.PutUint32(id[19:], uint32(third>>32))
+	binary.BigEndian.PutUint32(id[24:], uint32(third))
+	binary.BigEndian.PutUint64(id[28:], hexDigits(uint32(low)))
 	return string(id[:])
+}
+
+// hexDigits spells a number as eight digits, one in each byte, all at once.
+func hexDigits(number uint32) uint64 {
+	const eachByte = 0x0101010101010101
+	n := uint64(number)
+	n = (n | n<<16) & 0x0000ffff0000ffff
+	n = (n | n<<8) & 0x00ff00ff00ff00ff
+	n = (n | n<<4) & (0x0f * eachByte)
+	isLetter := (n + 6*eachByte) >> 4 & eachByte
+	return n + '0'*eachByte + isLetter*('a'-'0'-10)
 }

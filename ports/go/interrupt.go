@@ -56,7 +56,7 @@ func (o *openEvents) interrupt() {
 	}
 	o.mu.Unlock()
 	for _, l := range loggers {
-		l.finish(outcomeInterrupted)
+		l.finish(outcomeInterrupted, nil)
 	}
 }
 

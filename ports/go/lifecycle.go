@@ -19,6 +19,22 @@ const (
 // verbatim marks a string that is neither masked nor cut.
 const verbatim = tree.Exempt | tree.Uncut
 
+// The labels of the members that most events have.
+var (
+	formatLabel    = tree.OwnLabel("wide", 0)
+	timestampLabel = tree.OwnLabel("timestamp", verbatim)
+	levelLabel     = tree.OwnLabel("level", verbatim)
+	serviceLabel   = tree.OwnLabel("service", 0)
+	requestIDLabel = tree.OwnLabel("request_id", verbatim)
+	durationLabel  = tree.OwnLabel("duration_ms", 0)
+	outcomeLabel   = tree.OwnLabel("outcome", verbatim)
+	methodLabel    = tree.OwnLabel("method", 0)
+	pathLabel      = tree.OwnLabel("path", 0)
+	routeLabel     = tree.OwnLabel("route", 0)
+	statusLabel    = tree.OwnLabel("status", 0)
+	httpLabel      = tree.OwnLabel("http", 0)
+)
+
 // mostPooledLine keeps one large event from pinning its buffer.
 const mostPooledLine = 64 << 10
 
@@ -58,7 +74,8 @@ func (w *Wide) writeAtOnce(from lineage, level Level, fill func(*draft, *tree.Bu
 }
 
 // finish ends a timed event, once. The outcome is "" unless the work was cut short.
-func (l *Logger) finish(outcome string) {
+// response is nil unless a request has ended.
+func (l *Logger) finish(outcome string, response *Ending) {
 	l.mu.Lock()
 	d := l.draft
 	if d == nil {
@@ -70,6 +87,9 @@ func (l *Logger) finish(outcome string) {
 	b := d.lend(l.wide)
 	l.mu.Unlock()
 	l.wide.open.remove(l)
+	if response != nil {
+		d.addResponse(b, response)
+	}
 	level, outcome := d.conclude(outcome)
 	l.publish(d, b, level, outcome)
 }
@@ -134,15 +154,15 @@ func (l *Logger) publish(d *draft, b *tree.Builder, level Level, outcome string)
 
 func (l *Logger) addEnvelope(d *draft, b *tree.Builder, level Level, outcome string) {
 	head := b.New(tree.Object)
-	head.Add(b.Int(1).Own("wide", 0))
-	head.Add(b.Token(d.timestamp(l.opened)).Own("timestamp", verbatim))
-	head.Add(b.Token(level.String()).Own("level", verbatim))
-	head.Add(b.String(l.lineage.service).Own("service", 0))
-	head.Add(b.Token(l.lineage.requestID).Own("request_id", verbatim))
+	head.Add(b.Int(1).As(formatLabel))
+	head.Add(b.Token(d.timestamp(l.opened)).As(timestampLabel))
+	head.Add(b.Token(level.String()).As(levelLabel))
+	head.Add(b.String(l.lineage.service).As(serviceLabel))
+	head.Add(b.Token(l.lineage.requestID).As(requestIDLabel))
 	if outcome != "" {
 		took := l.wide.since(l.opened)
-		head.Add(b.Float(tree.Milliseconds(float64(took))).Own("duration_ms", 0))
-		head.Add(b.Token(outcome).Own("outcome", verbatim))
+		head.Add(b.Float(tree.Milliseconds(float64(took))).As(durationLabel))
+		head.Add(b.Token(outcome).As(outcomeLabel))
 		if d.calls != nil {
 			d.addCalls(b, took)
 		}

@@ -32,6 +32,9 @@ type Logger struct {
 //	log.Set("user.id", id, "cart", cart)
 //	log.Set(wide.Fields{"user": wide.Fields{"plan": "pro"}})
 func (l *Logger) Set(args ...any) {
+	if l.setPlain("", func(b *tree.Builder) *tree.Node { return b.PlainFields(args) }) {
+		return
+	}
 	b := l.borrow()
 	fields := b.Fields(args)
 	l.write(b, fields.Len > 0, func(d *draft) { d.set(b, fields) })
@@ -42,16 +45,35 @@ func (l *Logger) Set(args ...any) {
 //
 //	log.SetAttrs("user", slog.String("id", id), slog.Int("age", age))
 func (l *Logger) SetAttrs(path string, attrs ...slog.Attr) {
-	if tree.AreScalars(attrs) && l.editAtOnce(func(d *draft, b *tree.Builder) {
-		if fields := b.AttrsAt(path, attrs); d.admit(b.Settle(), l.wide.rules.Budget) {
-			d.set(b, fields)
-		}
-	}) {
+	if l.setPlain(path, func(b *tree.Builder) *tree.Node { return b.PlainAttrs(attrs) }) {
 		return
 	}
 	b := l.borrow()
 	fields := b.AttrsAt(path, attrs)
 	l.write(b, fields.Len > 0, func(d *draft) { d.set(b, fields) })
+}
+
+// setPlain is the short way to set fields, which takes the lock once. It reports whether that way was open.
+// convert returns an object for that path, or nil, and must run none of the application's code.
+func (l *Logger) setPlain(path string, convert func(*tree.Builder) *tree.Node) (isDone bool) {
+	l.mu.Lock()
+	if d := l.draft; d != nil && !d.isLent {
+		b := d.builder
+		fields := convert(b)
+		if isDone = fields != nil; isDone && path != "" {
+			fields = b.Nest(path, fields)
+		}
+		switch weight := b.Settle(); {
+		case !isDone || !d.admit(weight, l.wide.rules.Budget):
+		case path == "":
+			d.set(b, fields)
+		default:
+			d.setMember(b, fields)
+		}
+		d.charge(b.Settle())
+	}
+	l.mu.Unlock()
+	return isDone
 }
 
 // Append adds one item to the array at a dotted path.
@@ -138,7 +160,7 @@ func (l *Logger) SetLevel(level Level) {
 func (l *Logger) Keep() { l.editAtOnce(func(d *draft, _ *tree.Builder) { d.keep = true }) }
 
 // Emit finishes the event and writes it. Later calls do nothing.
-func (l *Logger) Emit() { l.finish("") }
+func (l *Logger) Emit() { l.finish("", nil) }
 
 // RequestID returns the event's request id, or "" outside any event.
 func (l *Logger) RequestID() string { return l.lineage.requestID }

@@ -123,9 +123,10 @@ func (r *Requests) Begin(ctx context.Context, in Incoming) (inside context.Conte
 	}
 	inside, l := w.newLogger(ctx, from)
 	b := l.draft.builder
-	http := l.draft.owned(b, "http", tree.Object, 0)
-	http.Add(b.String(in.Method).Own("method", 0))
-	http.Add(b.String(path).Own("path", 0))
+	http := b.New(tree.Object).As(httpLabel)
+	l.draft.root.Add(http)
+	http.Add(b.String(in.Method).As(methodLabel))
+	http.Add(b.String(path).As(pathLabel))
 	if w.open.add(l); len(fields) > 0 {
 		l.Set(fields)
 	}
@@ -154,7 +155,7 @@ func (r Request) Note(end Ending) {
 	if end.Route != "" {
 		r.editAtOnce(func(d *draft, b *tree.Builder) {
 			if http := d.owned(b, "http", tree.Object, 0); http.Get("route") == nil {
-				http.Add(b.String(end.Route).Own("route", 0))
+				http.Add(b.String(end.Route).As(routeLabel))
 			}
 		})
 	}
@@ -170,22 +171,25 @@ func (r Request) Note(end Ending) {
 // End finishes the request's event (SPEC 8.3), and never panics. After that, only an error still counts, as a late one.
 func (r Request) End(end Ending) {
 	defer fault.Survive("ending a request's event")
-	if r.Note(end); isStatus(float64(end.Status)) {
-		r.editAtOnce(func(d *draft, b *tree.Builder) {
-			d.owned(b, "http", tree.Object, 0).Put(b.Int(int64(end.Status)).Own("status", 0))
-		})
+	if end.Route != "" || end.Err != nil {
+		r.Note(end)
 	}
-	if isEventStream(end.ContentType) {
-		r.editAtOnce(func(d *draft, b *tree.Builder) {
-			if http := d.owned(b, "http", tree.Object, 0); http.Get("stream") == nil {
-				http.Add(b.Named("stream", b.Bool(true)))
-			}
-		})
-	}
+	outcome := ""
 	if end.Aborted {
-		r.finish(outcomeAborted)
-	} else {
-		r.Emit()
+		outcome = outcomeAborted
+	}
+	r.finish(outcome, &end)
+}
+
+// addResponse notes what a request was answered with.
+func (d *draft) addResponse(b *tree.Builder, end *Ending) {
+	if isStatus(float64(end.Status)) {
+		d.owned(b, "http", tree.Object, 0).Put(b.Int(int64(end.Status)).As(statusLabel))
+	}
+	if end.ContentType != "" && isEventStream(end.ContentType) {
+		if http := d.owned(b, "http", tree.Object, 0); http.Get("stream") == nil {
+			http.Add(b.Named("stream", b.Bool(true)))
+		}
 	}
 }
 

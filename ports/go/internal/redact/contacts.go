@@ -12,8 +12,6 @@ var (
 	wordOrColon    = oneOf(wordBytes + ":")
 	hexOrColon     = oneOf(digitBytes + "abcdefABCDEF:")
 	phoneSeparator = oneOf(" .()-")
-
-	systemdUnits = []string{".service", ".socket", ".timer", ".target", ".mount", ".slice", ".scope"}
 )
 
 // hasRune reports whether r is in the class, or is an accented Latin letter.
@@ -48,6 +46,10 @@ func emails(spans []span, s string) []span {
 
 func startOfMailbox(s string, i int) int {
 	for range 64 {
+		if mailbox.at(s, i-1) {
+			i--
+			continue
+		}
 		r, size := utf8.DecodeLastRuneInString(s[:i])
 		if !mailbox.hasRune(r) {
 			break
@@ -61,20 +63,34 @@ func domainSize(s string) (size int) {
 	if digit.at(s, 0) && strings.HasPrefix(s[1:], "x.") || isVersion(s) { // logo@2x.png, pkg@1.0.0-beta.rc
 		return 0
 	}
-	for i, r := range s {
-		if !domain.hasRune(r) {
+	ending := 0
+	for i := 0; i < len(s); {
+		if s[i] == '.' && i > 0 {
+			end := letter.skip(s, i+1)
+			if end > i+2 {
+				ending, size = i, end
+			}
+			i = end
+		} else if domain[s[i]] {
+			i++
+		} else if r, width := utf8.DecodeRuneInString(s[i:]); domain.hasRune(r) {
+			i += width
+		} else {
 			break
 		}
-		if r == '.' && i > 0 {
-			if end := letter.skip(s, i+1); end > i+2 {
-				size = end
-			}
-		}
 	}
-	if endsInAny(s[:size], systemdUnits) { // getty@tty1.service
+	if isSystemdUnit(s[ending:size]) { // getty@tty1.service
 		return 0
 	}
 	return size
+}
+
+func isSystemdUnit(ending string) bool {
+	switch ending {
+	case ".service", ".socket", ".timer", ".target", ".mount", ".slice", ".scope":
+		return true
+	}
+	return false
 }
 
 func isVersion(s string) bool {

@@ -97,5 +97,5 @@ func IsLabel(s string) bool { return s != "" && len(s) <= 64 && wordOrDash.cover
 // AreFieldNames reports whether two items look like part of a list of names, and not like a header.
 func AreFieldNames(first, second string) bool {
 	return first != "" && second != "" && fieldName.covers(first) && fieldName.covers(second) &&
-		string(appendFolded(make([]byte, 0, 64), first)) != "authorization"
+		(len(first) < len("authorization") || Fold(first) != "authorization")
 }

@@ -51,7 +51,6 @@ func (s *Sweeper) rename(object *tree.Node) (cut map[*tree.Node]bool) {
 			for each := range object.All() {
 				taken[each.Name] = true
 			}
-			object.Reindex()
 		}
 		name := base
 		for taken[name] {
@@ -62,7 +61,8 @@ func (s *Sweeper) rename(object *tree.Node) (cut map[*tree.Node]bool) {
 			s.originalNames = map[*tree.Node]string{}
 		}
 		s.originalNames[member] = member.Name
-		member.Name, taken[name], cut[member] = name, true, isCut
+		object.Rename(member, name)
+		taken[name], cut[member] = true, isCut
 	}
 	return cut
 }

@@ -107,15 +107,19 @@ func (s *Sweeper) container(n *tree.Node, matched bool) {
 	isObject := n.Kind == tree.Object
 	var cutNames map[*tree.Node]bool
 	hasNoLines, index := false, -1
-	for child, renamed := n.First, !isObject || !s.firstPass; child != nil; child = child.Next {
-		index++
-		if !renamed && child.Flags&tree.PlainName == 0 {
-			cutNames, renamed = s.rename(n), true
+	// plain is what the flags of a child must say for it to be passed over.
+	plain := tree.PlainName
+	if !isObject || !s.firstPass {
+		plain = 0
+	}
+	for child := n.First; child != nil; child = child.Next {
+		if index++; !s.looksAtAll && cutNames == nil {
+			if child, index = s.passOver(child, index, plain); child == nil {
+				break
+			}
 		}
-		// Most values need nothing done, which is cheap to tell.
-		if !s.looksAtAll && cutNames == nil && child.Flags&tree.SecretName == 0 &&
-			(child.Kind < tree.String || child.Kind == tree.String && s.isHarmless(child)) {
-			continue
+		if child.Flags&plain != plain {
+			cutNames, plain = s.rename(n), 0
 		}
 		if isObject {
 			s.path = append(s.path, step{member: child})
@@ -134,8 +138,15 @@ func (s *Sweeper) container(n *tree.Node, matched bool) {
 	}
 }
 
-func (s *Sweeper) isHarmless(n *tree.Node) bool {
-	return len(n.Text) <= s.policy.Limits.StringBytes && n.Text != tree.Truncated && !redact.MayHoldSecret(len(n.Text), n.Traits)
+// passOver returns the first child from this one on that may need something done. Most do not, which is cheap to tell.
+func (s *Sweeper) passOver(child *tree.Node, index int, plain tree.Flags) (*tree.Node, int) {
+	for ; child != nil && child.Flags&(plain|tree.SecretName) == plain && !child.IsContainer(); child, index = child.Next, index+1 {
+		if size := len(child.Text); child.Kind == tree.String &&
+			(size > s.policy.Limits.StringBytes || redact.MayHoldSecret(size, child.Traits) || child.Text == tree.Truncated) {
+			break
+		}
+	}
+	return child, index
 }
 
 func (s *Sweeper) limitSize(n *tree.Node) {

@@ -39,15 +39,9 @@ type Builder struct {
 // An arena is memory that events use one after another. Nodes beyond it come
 // from the heap, so that a long job's replaced values are collected.
 type arena struct {
-	nodes [160]Node
-	used  int
-	// Programs use the same few names over and over, so verdicts are remembered, two to a hash.
-	names [256][2]judgedName
-}
-
-type judgedName struct {
-	name  string
-	flags Flags
+	nodes  [160]Node
+	used   int
+	labels [256][2]*Label // the latest two for each hash
 }
 
 // NewBuilder returns a builder whose nodes live as long as they are referred to.
@@ -80,29 +74,6 @@ func (b *Builder) New(kind Kind) *Node {
 		return n
 	}
 	return &Node{Kind: kind}
-}
-
-// Named makes n the application member of that name.
-func (b *Builder) Named(name string, n *Node) *Node {
-	b.spent += len(name)
-	if b.arena == nil || name == "" || len(name) > 64 {
-		n.Name = text.Repair(name)
-		return n
-	}
-	last := len(name) - 1
-	key := uint32(name[0]) | uint32(name[last/2])<<8 | uint32(name[last])<<16 | uint32(last)<<24
-	switch known := &b.arena.names[key*0x9e3779b1>>24]; name {
-	case known[0].name:
-		n.Flags = known[0].flags
-	case known[1].name:
-		n.Flags = known[1].flags
-	default:
-		name = text.Repair(name)
-		n.Flags = b.rules.JudgeName(name)
-		known[0], known[1] = judgedName{name, n.Flags}, known[0]
-	}
-	n.Name = name
-	return n
 }
 
 // String returns a string, repaired and no longer than the window.

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"bytes"
 	"log/slog"
 	"math"
 	"strconv"
@@ -43,26 +44,67 @@ func (n *Node) appendObject(dst []byte) []byte {
 	if n.First == nil {
 		return append(dst, '{', '}')
 	}
-	before := byte('{')
-	for member := n.First; member != nil; member, before = member.Next, ',' {
-		if member.Flags&PlainName == 0 {
-			dst = member.AppendJSON(append(text.AppendQuoted(append(dst, before), member.Name), ':'))
-			continue
-		}
-		dst = append(append(dst, before, '"'), member.Name...)
-		if member.Kind == String && member.Traits&text.Escaped == 0 {
-			dst = append(append(append(dst, '"', ':', '"'), member.Text...), '"')
+	// Each member starts with a comma, and the first of those becomes the brace.
+	start := len(dst)
+	for member := n.First; member != nil; member = member.Next {
+		if label := member.label; label != nil && label.size > 0 && cap(dst)-len(dst) >= spelledBytes {
+			*(*[spelledBytes]byte)(dst[len(dst) : len(dst)+spelledBytes]) = label.spelled
+			dst = dst[:len(dst)+int(label.size)]
 		} else {
-			dst = member.AppendJSON(append(dst, '"', ':'))
+			dst = member.appendName(dst)
+		}
+		switch {
+		case member.Kind == String && member.Traits&text.Escaped == 0:
+			dst = append(append(append(dst, '"'), member.Text...), '"')
+		case member.Kind == Number:
+			dst = appendNumber(dst, member.Number)
+		case member.Kind == True:
+			dst = append(dst, "true"...)
+		case member.Kind == Object:
+			dst = member.appendObject(dst)
+		default:
+			dst = member.AppendJSON(dst)
 		}
 	}
+	dst[start] = '{'
 	return append(dst, '}')
+}
+
+func (n *Node) appendName(dst []byte) []byte {
+	if n.Flags&PlainName == 0 {
+		return append(text.AppendQuoted(append(dst, ','), n.Name), ':')
+	}
+	return append(append(append(dst, ',', '"'), n.Name...), '"', ':')
+}
+
+// appendSmall spells a whole number below 10,000, which most are, in a fraction of the general way's time.
+func appendSmall(dst []byte, i uint32) []byte {
+	digit := func(of uint32) byte { return '0' + byte(of%10) }
+	switch {
+	case i < 10:
+		return append(dst, '0'+byte(i))
+	case i < 100:
+		return append(dst, digit(i/10), digit(i))
+	case i < 1000:
+		return append(dst, digit(i/100), digit(i/10), digit(i))
+	}
+	return append(dst, digit(i/1000), digit(i/100), digit(i/10), digit(i))
 }
 
 func isInteger(f float64) bool { return math.Abs(f) <= maxInteger && float64(int64(f)) == f }
 
 // appendNumber spells a finite number as ECMAScript does.
 func appendNumber(dst []byte, f float64) []byte {
+	if 0 <= f && f < 10_000 {
+		if whole := uint32(f); float64(whole) == f {
+			return appendSmall(dst, whole)
+		}
+		// Every time is in hundredths. No shorter spelling can stand for the same double.
+		if hundredths := uint32(f*100 + 0.5); float64(hundredths)/100 == f {
+			dst = append(appendSmall(dst, hundredths/100), '.', '0'+byte(hundredths/10%10), '0'+byte(hundredths%10))
+			return bytes.TrimSuffix(dst, []byte("0"))
+		}
+	}
 	if isInteger(f) {
 		return strconv.AppendInt(dst, int64(f), 10)
 	}

@@ -58,21 +58,6 @@ func (b *Builder) Nest(path string, value *Node) *Node {
 	}
 }
 
-// AreScalars reports whether converting attrs is quick, and calls no method of the application's.
-func AreScalars(attrs []slog.Attr) bool {
-	for i := range attrs {
-		switch value := &attrs[i].Value; value.Kind() {
-		case slog.KindGroup, slog.KindLogValuer:
-			return false
-		case slog.KindAny:
-			if value.Any() != nil {
-				return false
-			}
-		}
-	}
-	return true
-}
-
 // AttrsAt converts attributes to fields that hold them at a dotted path, or at the top for "".
 func (b *Builder) AttrsAt(path string, attrs []slog.Attr) *Node {
 	object := b.Attrs(attrs, 0) // A depth that is too low only keeps more than will be written.
@@ -103,14 +88,6 @@ func (b *Builder) putAttrs(object *Node, attrs []slog.Attr, depth, inlined int) 
 			return
 		}
 		kind := attr.Value.Kind()
-		switch kind { // The commonest kinds take the shortest way.
-		case slog.KindString:
-			object.Put(b.Named(attr.Key, b.String(attr.Value.String())))
-			continue
-		case slog.KindInt64:
-			object.Put(b.Named(attr.Key, b.Int(attr.Value.Int64())))
-			continue
-		}
 		value := attr.Value
 		if kind == slog.KindLogValuer && attr.Key != "" {
 			if member := b.valuer(value, depth); member != nil {

@@ -55,6 +55,8 @@ type Node struct {
 	Next   *Node
 	last   *Node
 	index  map[string]*Node
+	label  *Label // that of Name, if one is known
+	marks  uint64 // those of its members' names, or more
 	Len    int32
 	Traits text.Traits // those of Text, or more
 	Kind   Kind
@@ -80,7 +82,14 @@ func (n *Node) All() iter.Seq[*Node] {
 
 // Get returns the member of that name, or nil. n may be nil.
 func (n *Node) Get(name string) *Node {
-	if n == nil || n.Kind != Object {
+	if n == nil || n.marks&markOf(name) == 0 {
+		return nil
+	}
+	return n.find(name)
+}
+
+func (n *Node) find(name string) *Node {
+	if n.Kind != Object {
 		return nil
 	}
 	if n.Len >= indexFrom {
@@ -104,8 +113,11 @@ func (n *Node) indexed() map[string]*Node {
 	return n.index
 }
 
-// Reindex must be called after members were renamed.
-func (n *Node) Reindex() { n.index = nil }
+// Rename gives one of n's members another name.
+func (n *Node) Rename(member *Node, name string) {
+	member.Name, member.label = name, nil
+	n.index, n.marks = nil, n.marks|markOf(name)
+}
 
 // TextOf returns the member of that name if it is a string, and otherwise "".
 func (n *Node) TextOf(name string) string {
@@ -135,6 +147,20 @@ func (n *Node) At(path string) *Node {
 
 // Add appends an item, or a member whose name is new.
 func (n *Node) Add(child *Node) {
+	n.link(child, child.mark())
+	if n.index != nil {
+		n.index[child.Name] = child
+	}
+}
+
+func (n *Node) mark() uint64 {
+	if n.label != nil {
+		return n.label.mark
+	}
+	return markOf(n.Name)
+}
+
+func (n *Node) link(child *Node, mark uint64) {
 	if child.Next != nil { // A store of a pointer costs more than a look.
 		child.Next = nil
 	}
@@ -145,9 +171,7 @@ func (n *Node) Add(child *Node) {
 	}
 	n.last = child
 	n.Len++
-	if n.index != nil {
-		n.index[child.Name] = child
-	}
+	n.marks |= mark
 }
 
 // Insert adds an item to the array n, after that many others.
@@ -170,12 +194,23 @@ func (n *Node) Prepend(head *Node) {
 		n.last = head.last
 	}
 	head.last.Next = n.First
-	n.First, n.Len, n.index = head.First, n.Len+head.Len, nil
+	n.First, n.Len, n.index, n.marks = head.First, n.Len+head.Len, nil, n.marks|head.marks
 }
 
 // Put merges a member into the object n (SPEC 4.1).
 func (n *Node) Put(member *Node) {
-	switch old := n.Get(member.Name); {
+	if mark := member.mark(); n.lacks(mark) {
+		n.link(member, mark)
+	} else {
+		n.putAmongOthers(member)
+	}
+}
+
+// lacks reports whether a member with that mark is sure to be new, and needs no place in an index.
+func (n *Node) lacks(mark uint64) bool { return n.marks&mark == 0 && n.index == nil }
+
+func (n *Node) putAmongOthers(member *Node) {
+	switch old := n.find(member.Name); {
 	case old == nil:
 		n.Add(member)
 	case old.Kind == Object && member.Kind == Object:
@@ -197,7 +232,7 @@ func (n *Node) Merge(source *Node) {
 // Detach empties n, and returns the first of its former children.
 func (n *Node) Detach() *Node {
 	first := n.First
-	n.First, n.last, n.index, n.Len = nil, nil, nil, 0
+	n.First, n.last, n.index, n.Len, n.marks = nil, nil, nil, 0, 0
 	return first
 }
 
@@ -214,9 +249,9 @@ func (n *Node) Filter(keep func(*Node) bool) {
 
 // Become gives n the value of other. It keeps its own name and place.
 func (n *Node) Become(other *Node) {
-	name, flags, next := n.Name, n.Flags, n.Next
+	name, label, flags, next := n.Name, n.label, n.Flags, n.Next
 	*n = *other
-	n.Name, n.Flags, n.Next = name, flags, next
+	n.Name, n.label, n.Flags, n.Next = name, label, flags, next
 }
 
 // BecomeText makes n a string, which must be valid UTF-8.
@@ -227,7 +262,7 @@ func (n *Node) BecomeText(s string) {
 
 // Own makes n the library member of that name.
 func (n *Node) Own(name string, flags Flags) *Node {
-	n.Name, n.Flags = name, flags|Library|PlainName
+	n.Name, n.Flags, n.label = name, flags|Library|PlainName, nil
 	return n
 }
 

@@ -23,6 +23,11 @@ type graph struct {
 // unwatched is the weight up to which a value is spared the bookkeeping.
 const unwatched = 32 << 10
 
+// isUnwatched reports whether a container that holds no other may be read with no bookkeeping.
+func (b *Builder) isUnwatched() bool {
+	return !b.graph.isOpen || b.spent < b.graph.watchFrom && len(b.within) < b.rules.Depth
+}
+
 // outermost reads a whole value. If its repeats are too many, it starts over with fewer levels of them.
 func (b *Builder) outermost(depth int, read func() *Node) *Node {
 	start := b.spent

@@ -168,6 +168,12 @@ func (b *Builder) object(length, depth int, member func(i int) (string, *Node)) 
 func (b *Builder) mostKeys() int { return max(b.rules.Budget-b.spent, 0)/nodeWeight + 2 }
 
 func (b *Builder) stringMap(m map[string]any, depth int) *Node {
+	if spent := b.spent; depth < b.rules.Depth && b.isUnwatched() {
+		if object := b.plainMap(m); object != nil {
+			return object
+		}
+		b.spent = spent
+	}
 	return b.inside(reflect.ValueOf(m), depth, func() *Node {
 		if depth >= b.rules.Depth {
 			return b.New(Object)
