@@ -8,7 +8,7 @@ import { VERSION } from "../core/base/version.ts";
 import { type Name, QUESTIONS } from "./catalog/mod.ts";
 import { FILTERS, type Parameter, type Parameters, WHERE } from "./catalog/question.ts";
 import { valueOf, WrongValue } from "./catalog/values.ts";
-import { withInputFlags } from "./commands/input_flags.ts";
+import { withFormatFlags, withInputFlags } from "./commands/input_flags.ts";
 import { addLintCommand } from "./lint/flags.ts";
 import { addVerifyCommand } from "./verify/flags.ts";
 
@@ -133,7 +133,7 @@ program.command("init").description("the lines that add wide to this project, an
   .option("--json", "print JSON")
   .action(async (flags) => (await import("./init/command.ts")).initCommand(flags));
 
-withInputFlags(program.command("serve"))
+withFormatFlags(program.command("serve"))
   .description("one place for every process's events: takes them over HTTP, stores them, and answers questions")
   .option("--data <folder>", "the store's folder (default: .wide/store)")
   .option("--host <address>", "the address to listen on; any but loopback needs WIDE_TOKEN", "127.0.0.1")

@@ -25,6 +25,7 @@ import type { Relay } from "./relay.ts";
 import { Refusal } from "./refusal.ts";
 
 const MOST_PROBLEMS = 20;
+const TROUBLE_MS = 30_000;
 
 /** Counts the lines of a body that were no event, and names the first few. */
 class Problems extends Omissions {
@@ -54,15 +55,19 @@ export interface IntakeSettings {
 export class Intake {
   /** What has become of the events and the lines that came, since the start. */
   readonly counts = { stored: 0, repeated: 0, skipped: 0, expired: 0 };
-  /** Why the last batch could not be written, if it could not. */
-  trouble: string | undefined;
   readonly #writer: StoreWriter;
   readonly #relay: Relay;
   readonly #settings: IntakeSettings;
   readonly #warn: Warn;
+  #fault: { text: string; at: number } | undefined;
 
   constructor(writer: StoreWriter, relay: Relay, settings: IntakeSettings, warn: Warn) {
     [this.#writer, this.#relay, this.#settings, this.#warn] = [writer, relay, settings, warn];
+  }
+
+  /** Why the last batch could not be written. It lapses, since a load balancer sends nothing to a server in trouble. */
+  get trouble(): string | undefined {
+    return this.#fault && Date.now() - this.#fault.at < TROUBLE_MS ? this.#fault.text : undefined;
   }
 
   /** Why no event is taken just now, if none is. */
@@ -109,13 +114,14 @@ export class Intake {
   async keep(batch: Batch, key = randomHex(22), bookmarks?: Bookmark[]): Promise<boolean> {
     try {
       const isNew = await this.#writer.keep(batch.lines, { key, bookmarks }, () => this.#relay.pass(batch));
-      this.trouble = undefined;
+      this.#fault = undefined;
       this.counts[isNew ? "stored" : "repeated"] += batch.lines.length;
       return isNew;
     } catch (error) {
-      this.trouble = isDiskFull(error) ? "the server's disk is full" : `the disk has failed: ${messageOf(error)}`;
-      this.#warn("events are refused", this.trouble);
-      throw new Refusal(isDiskFull(error) ? 507 : 503, this.trouble);
+      const text = isDiskFull(error) ? "the server's disk is full" : `the disk has failed: ${messageOf(error)}`;
+      this.#fault = { text, at: Date.now() };
+      this.#warn("events are refused", text);
+      throw new Refusal(isDiskFull(error) ? 507 : 503, text);
     }
   }
 
