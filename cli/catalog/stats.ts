@@ -1,7 +1,7 @@
 import { fieldNamed } from "../filter/terms.ts";
 import { type Stats, stats, type Traffic } from "../questions/stats.ts";
 import { beyondLimit, type Cell, details, sparkline, table } from "../render/figures.ts";
-import { count, duration, moment, percent, shorten } from "../render/quantities.ts";
+import { count, counted, duration, moment, percent, shorten } from "../render/quantities.ts";
 import { paint } from "../render/terminal.ts";
 import { UserError } from "../user_error.ts";
 import { checkFields } from "./context.ts";
@@ -57,7 +57,7 @@ function lines(answer: Stats, { limit }: { limit: number }): string[] {
     "failures",
   ];
   return [
-    paint(`${count(events)} events`, "bold") + (isSampled ? `, a sample of about ${count(estimated.events)}` : "") +
+    paint(counted(events, "event"), "bold") + (isSampled ? `, a sample of about ${count(estimated.events)}` : "") +
     (first ? `, from ${moment(first)} to ${moment(last)}` : ""),
     ...details([["levels", listed(estimated.levels)], ["status", listed(estimated.statuses)]]),
     ...!rows.length ? [] : [

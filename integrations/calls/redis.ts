@@ -19,6 +19,8 @@ interface Address {
 
 interface IoRedis {
   options: Address;
+  /** A cluster's. */
+  startupNodes?: (Address | string | number)[];
   status: string;
   scriptsSet: Record<string, unknown>;
   addedBuiltinSet?: Set<string>;
@@ -57,7 +59,8 @@ const targetOf = ({ host, port = 6379, path }: Address): string | undefined => p
 /** Each command's own method is watched, since `sendCommand` is called later, and for another, under auto-pipelining. */
 function watchIoRedis(redis: IoRedis, options: WatchOptions): void {
   once(redis, () => {
-    const target = options.target ?? targetOf(redis.options);
+    const [node] = redis.startupNodes ?? [];
+    const target = options.target ?? targetOf(typeof node === "object" ? node : redis.options);
     const watchCommand = (name: string): void => {
       for (const method of [name, `${name}Buffer`]) {
         intercept(redis, method, (proceed, args, self) => {

@@ -20,9 +20,9 @@ async function prepare(): Promise<void> {
   });
 }
 
-/** Compiles it against the headers that come with Node, unoptimized because that is several times quicker. */
+/** Version 12 comes with no binary. This compiles it against the headers that come with Node, unoptimized because that is several times quicker. */
 async function buildBetterSqlite(): Promise<void> {
-  const cwd = join(ROOT, FOLDER, "node_modules/better-sqlite3");
+  const cwd = join(ROOT, FOLDER, "node_modules/better-sqlite3-12");
   if (existsSync(join(cwd, "build/Release/better_sqlite3.node"))) return;
   const programs = dirname((await succeed([NODE, "--print", "process.execPath"])).trim());
   const env = { PATH: programs + delimiter + process.env.PATH, npm_config_nodedir: dirname(programs) };

@@ -12,7 +12,7 @@ import { type WideEvent, withLogger } from "../../core/mod.ts";
 export const HOST = "127.0.0.1";
 
 /** The port of one of the servers that the suite has started. */
-export function portOf(server: "POSTGRES" | "MYSQL" | "VALKEY" | "MONGODB"): number {
+export function portOf(server: "POSTGRES" | "MYSQL" | "VALKEY" | "CLUSTER" | "MONGODB"): number {
   return Number(
     process.env[`${server}_PORT`] ?? assert.fail("Run this with `npm test -- clients`, which starts the servers"),
   );

@@ -1,13 +1,36 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Redis as Redis6 } from "ioredis";
-import { Redis as Redis5 } from "ioredis-5";
+import { Cluster as Cluster6, Redis as Redis6 } from "ioredis";
+import { Cluster as Cluster5, Redis as Redis5 } from "ioredis-5";
 import * as redis6 from "redis";
 import * as redis5 from "redis-5";
 import { watch } from "../../integrations/calls/redis.ts";
 import { assertKeptApart, assertSameFailure, assertSteps, HOST, portOf, uniqueName, viaCallback } from "./observing.ts";
 
 const address = { host: HOST, port: portOf("VALKEY") }, target = `${HOST}:${address.port}`;
+
+for (const [version, Cluster] of [[5, Cluster5], [6, Cluster6]]) {
+  test(`ioredis ${version}: a cluster's commands count once, under its first node, in the event that sent them`, async () => {
+    const port = portOf("CLUSTER"), key = uniqueName();
+    const [cluster, plain] = [watch, (it) => it].map((prepare) => prepare(new Cluster([{ host: HOST, port }])));
+    try {
+      const { cache, steps } = await assertSteps(async () => {
+        await cluster.set(key, "ann");
+        assert.deepEqual([await cluster.get(key), await cluster.get("absent")], ["ann", null]);
+        assert.deepEqual(await cluster.pipeline().get(key).strlen(key).exec(), [[null, "ann"], [null, 3]]);
+        assert.deepEqual(await cluster.multi().get(key).exec(), [[null, "ann"]]);
+      }, ["1 × SET", "2 × GET", "1 × PIPELINE GET STRLEN", "1 × MULTI GET"]);
+      assert.deepEqual([cache.hits, cache.misses, steps[0].target], [3, 1, `${HOST}:${port}`]);
+      await assertSameFailure([cluster, plain], (each) => each.incr(key), "INCR");
+      await assertKeptApart(
+        (tag) => viaCallback((done) => cluster.get(tag, () => cluster.get(tag, done))),
+        () => ["2 × GET"],
+      );
+    } finally {
+      for (const each of [cluster, plain]) each.disconnect();
+    }
+  });
+}
 
 for (const [version, Redis] of [[5, Redis5], [6, Redis6]]) {
   for (const enableAutoPipelining of [false, true]) {

@@ -1,12 +1,12 @@
 /**
- * Starts PostgreSQL, MySQL, Valkey and MongoDB on loopback, with their data in a temporary folder.
+ * Starts PostgreSQL, MySQL, Valkey alone and as a cluster, and MongoDB on loopback, with their data in a temporary folder.
  *
  * @module
  */
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
+import { type AddressInfo, connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
@@ -19,7 +19,7 @@ export interface Servers {
   stop(): Promise<void>;
 }
 
-const NAMES = ["postgres", "mysql", "valkey", "mongodb"] as const;
+const NAMES = ["postgres", "mysql", "valkey", "cluster", "mongodb"] as const;
 type ServerName = (typeof NAMES)[number];
 
 const HOST = "127.0.0.1";
@@ -71,7 +71,7 @@ export async function startServers(names: readonly ServerName[] = NAMES): Promis
     rmSync(home, { recursive: true, force: true });
   }
 
-  const [postgres, mysql, valkey, mongodb] = (await freePorts(4)).map(String);
+  const [postgres, mysql, valkey, cluster, clusterBus, mongodb] = (await freePorts(6)).map(String);
   const starts = {
     async postgres() {
       await run("initdb", ["--pgdata=postgres", "--username=shop", "--auth=trust", "--encoding=UTF8", "--no-sync"]);
@@ -84,6 +84,13 @@ export async function startServers(names: readonly ServerName[] = NAMES): Promis
       await run("mysqld", [...common, ...address, "--performance-schema=OFF"], /ready for connections/);
     },
     valkey: () => run("valkey-server", ["--bind", HOST, "--port", valkey, "--save", ""], /Ready to accept/),
+    async cluster() {
+      const node = ["--cluster-enabled", "yes", "--cluster-port", clusterBus, "--cluster-announce-ip", HOST];
+      await run("valkey-server", ["--bind", HOST, "--port", cluster, "--save", "", ...node], /Ready to accept/);
+      // One node that has every slot.
+      const client = connect(Number(cluster), HOST).end("CLUSTER ADDSLOTSRANGE 0 16383\r\n");
+      await once(client.resume(), "close");
+    },
     mongodb() {
       mkdirSync(join(home, "mongodb"));
       chmodSync(join(home, "mongodb"), 0o777);
@@ -95,6 +102,6 @@ export async function startServers(names: readonly ServerName[] = NAMES): Promis
   const results = await Promise.allSettled(names.map((name) => starts[name]()));
   const failure = results.find((each) => each.status === "rejected");
   if (failure) throw (await stop(), failure.reason);
-  const ports = { postgres, mysql, valkey, mongodb };
+  const ports = { postgres, mysql, valkey, cluster, mongodb };
   return { env: Object.fromEntries(names.map((name) => [`${name.toUpperCase()}_PORT`, ports[name]])), stop };
 }

@@ -9,7 +9,10 @@ const isBun = "Bun" in globalThis, isNode = !isBun && !("Deno" in globalThis);
 const DRIVERS = {
   "node:sqlite": (await import("node:sqlite")).DatabaseSync,
   ...isBun && { "bun:sqlite": (await import("bun:sqlite")).Database },
-  ...isNode && { "better-sqlite3": (await import("better-sqlite3")).default },
+  ...isNode && {
+    "better-sqlite3": (await import("better-sqlite3")).default,
+    "better-sqlite3 12": (await import("better-sqlite3-12")).default,
+  },
 };
 
 for (const [driver, Database] of Object.entries(DRIVERS)) {
