@@ -44,36 +44,57 @@ const [MOST_KINDS, MOST_INCIDENTS] = [60, 30];
 const [SAMPLE, LEAST_OF_A_KIND] = [4000, 3];
 const [TELLING_GAPS, RECENT_FAILURES, LEAST_SILENCE_MS] = [10, 20, 60_000];
 
-const COLUMNS = "ms duration_ms status level service request_id trace_id outcome operation method path route has_error";
-const TEXTS = ["message", "span_id", "parent_span_id", "error.name", "error.code", "error.message", "error.why"]
-  .concat("error.fix", "error.cause.message");
+const COLUMNS = "ms, duration_ms, status, level, service, has_error";
+/** The texts that are read, each under the name that it has in a row. */
+const TEXTS = {
+  request: "request_id",
+  trace: "trace_id",
+  span: "span_id",
+  parent: "parent_span_id",
+  ending: "outcome",
+  job: "operation",
+  verb: "http.method",
+  place: "http.path",
+  pattern: "http.route",
+  line: "message",
+  name: "error.name",
+  code: "error.code",
+  said: "error.message",
+  why: "error.why",
+  fix: "error.fix",
+  cause: "error.cause.message",
+};
 
 /** As much of an event as tells its kind and its place in its request. */
-function outlineOf(row: Row): Event {
-  const [message, span_id, parent_span_id, name, code, said, why, fix, cause] = TEXTS.map((_, index) =>
-    row[`text_${index}`] ?? undefined
-  );
-  const [request_id, trace_id, outcome, operation, method, path, route] = COLUMNS.split(" ").slice(5)
-    .map((column) => row[column] || undefined);
-  const status = row.status ?? undefined;
+function outlineOf(withNulls: Row): Event {
+  const row: Row = Object.fromEntries(Object.entries(withNulls).filter(([, value]) => value !== null));
+  const { level, service, duration_ms, verb: method, place: path, pattern: route, status, name, code, why, fix } = row;
+  const cause = row.cause && { name: "", message: row.cause };
   return {
-    timestamp: row.ms === null ? undefined : new Date(row.ms).toISOString(),
-    duration_ms: row.duration_ms ?? undefined,
-    ...{ level: row.level, service: row.service, request_id, trace_id, outcome, operation },
-    ...{ message, span_id, parent_span_id },
+    timestamp: row.ms === undefined ? undefined : new Date(row.ms).toISOString(),
+    level,
+    service,
+    duration_ms,
+    request_id: row.request,
+    trace_id: row.trace,
+    span_id: row.span,
+    parent_span_id: row.parent,
+    outcome: row.ending,
+    operation: row.job,
+    message: row.line,
     ...(method || path || route || status) && { http: { method, path, route, status } },
-    ...row.has_error && { error: { name, code, message: said ?? "", why, fix, cause: cause && { message: cause } } },
+    ...row.has_error && { error: { name, code, message: row.said ?? "", why, fix, cause } },
   };
 }
 
-/** The failing events of one request in so many. */
+/** The failing events of one request in so many, by either id, since a request's events may share only one. */
 async function sampleOf(store: Answerer, filter: Filter, oneIn: number): Promise<Event[]> {
   const query: Query = (sql) => {
-    const texts = TEXTS.map((field, index) => `${fieldSql(sql, field)} AS text_${index}`);
-    const id = "CASE WHEN trace_id != '' THEN trace_id WHEN request_id != '' THEN request_id " +
-      "ELSE CAST(coalesce(ms, 0) AS VARCHAR) END";
-    return `SELECT ${[...COLUMNS.split(" "), ...texts].join(", ")} FROM events
-      WHERE ${sql.hash(id)} % ${oneIn} = 0 ORDER BY ms DESC LIMIT ${2 * SAMPLE}`;
+    const texts = Object.entries(TEXTS).map(([name, field]) => `${fieldSql(sql, field)} AS ${name}`);
+    const isDrawn = (text: string): string => `${sql.hash(text)} % ${oneIn} = 0`;
+    const id = "CASE WHEN request_id != '' THEN request_id ELSE CAST(coalesce(ms, 0) AS VARCHAR) END";
+    return `SELECT ${COLUMNS}, ${texts} FROM events
+      WHERE ${isDrawn(id)} OR (trace_id != '' AND ${isDrawn("trace_id")}) ORDER BY ms DESC LIMIT ${3 * SAMPLE}`;
   };
   return (await store.rows(filter, query)).map(outlineOf).reverse();
 }

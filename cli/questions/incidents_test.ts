@@ -78,7 +78,14 @@ test("among more failures than are read, each kind has the count that reading th
     if (index % 10 === 0) return gateway;
     return [
       gateway,
-      event(ms + 5, "shop", threw(index === 77 ? "Rare" : index < 3000 ? "Early" : `Order ${index}`, { request_id })),
+      event(
+        ms + 5,
+        "shop",
+        threw(index === 77 ? "Rare" : index < 3000 ? "Early" : `Order ${index}`, {
+          request_id,
+          trace_id: `t-${index}`,
+        }),
+      ),
     ];
   }));
   const found = (await incidents(store, EVERYTHING, await axisOf(store, EVERYTHING))).incidents;

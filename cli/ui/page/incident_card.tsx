@@ -62,7 +62,7 @@ function beganText({ first, last, isOver, count }: Incident, axis: Axis, { began
   const start = began ?? first!, remark = start < axis.start ? ", before this range" : "";
   if (count === 1 && start === last) return `Once, at ${timeText(start)}`;
   const ending = eased ? `. It eased at ${timeText(eased)}` : isOver ? `. The last was at ${timeText(last)}` : "";
-  return `${isSteady ? "At a steady rate since " : ""}${timeText(start)}${remark}${ending}`;
+  return `${isSteady && !isOver ? "At a steady rate since " : ""}${timeText(start)}${remark}${ending}`;
 }
 
 function Causes({ asked: { answer, error }, within }: { asked: Asked<Explained>; within?: SearchWindow }): VNode {
