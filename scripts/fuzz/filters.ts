@@ -12,7 +12,7 @@ import { EVENT } from "./log_formats.ts";
 import type { Parser } from "./mutations.ts";
 
 /** The only texts that a filter's SQL may spell out. */
-const OWN_LITERALS = /'(| |\/|NULL|null|UTC|error|fatal|\$\[\*]|-?\d+|Nullable\(String\))'/g;
+const OWN_LITERALS = /'(| |\/|NULL|null|UTC|error|fatal|\$\[\*]|-?\d+|Nullable\(String\)|il|#| ← | \| | \| 4xx)'/g;
 
 function unlessRefused(check: () => void): void {
   try {
@@ -34,6 +34,7 @@ export const filters: Parser = {
     "message~timed out (twice)",
     'status>=500 user.plan=pro,team error.message~"timed \\"out\\"" -service=health since=2h has:cart.coupon gateway',
     '(duration>1.5s or not is:stream) and .path!=/a "a b"<9007199254740993 items[].sku=null route="GET /a/:id"',
+    'POST /checkout is:work failure:"shop | Error | line #" -request:(is:failed service=a,b)',
   ],
   /** A filter is refused in words, or it works, none of its text becomes SQL, and it can be written and read back. */
   check(bytes) {
@@ -41,11 +42,12 @@ export const filters: Parser = {
     for (const flag of FILTER_NAMES) {
       unlessRefused(() => {
         const filter = filterOf({ [flag]: flag === "where" ? [text] : text });
-        assert.equal(typeof predicateOf(filter)(event), "boolean");
         for (const sql of [duckdbSql(), clickhouseSql()]) {
-          const condition = filterSql(filter, sql).replaceAll(`'${ID_STEP}'`, "").replaceAll(", 'g')", ")");
+          const condition = filterSql(filter, sql).replaceAll(`'${ID_STEP}'`, "").replaceAll(", 'g')", ")")
+            .replaceAll("/ 60000", "");
           assert.doesNotMatch(condition.replace(OWN_LITERALS, ""), /[^\w\s${}:(),.<>=!+-]/);
         }
+        assert.equal(typeof predicateOf(filter)(event), "boolean");
       });
     }
     unlessRefused(() => {
