@@ -13,11 +13,23 @@ const STORED = 'wide_serve_events_total{outcome="stored"}';
 const bytesIn = (folder: string): number =>
   readdirSync(folder, { recursive: true }).reduce((sum, name) => sum + statSync(join(folder, `${name}`)).size, 0);
 
-/** The peaks of a process and of its children, added up, as Linux has them. */
-function peakMbOf(pid: number): number {
-  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean);
-  const own = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))![1]) / 1024;
-  return children.reduce((sum, child) => sum + peakMbOf(Number(child)), own);
+/** What a process and its children hold now, with the pages that they share counted once. */
+function megabytesOf(pid: number): number {
+  try {
+    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean);
+    const own = Number(/^Pss:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, "utf8"))![1]) / 1000;
+    return children.reduce((sum, child) => sum + megabytesOf(Number(child)), own);
+  } catch {
+    // It has just ended.
+    return 0;
+  }
+}
+
+/** Gives what some work gives, and the most that the server held meanwhile. */
+async function withPeak<Result>({ program }: Serving, work: () => Promise<Result>): Promise<[Result, mb: string]> {
+  let peak = 0;
+  const timer = setInterval(() => peak = Math.max(peak, megabytesOf(program.child.pid!)), 200);
+  return [await work().finally(() => clearInterval(timer)), whole(peak)];
 }
 
 const secondsUsedBy = (pid: number): number =>
@@ -74,17 +86,21 @@ export default (async ({ isSmoke }) => {
   for (const count of isSmoke ? [2000] : [1_000_000, 10_000_000]) {
     const store = await largeStore(count), copy = `${store.folder}_served`;
     cpSync(store.folder, copy, { recursive: true });
-    await using server = await startServer(copy);
-    questions.push(...(await askAll(store, server, isSmoke ? 1 : 3)).map((row) => [whole(count), ...row]));
+    await using server = await startServer(copy, ["--timeout", "10m"]);
+    const [rows, whileAsked] = await withPeak(server, () => askAll(store, server, isSmoke ? 1 : 3));
+    questions.push(...rows.map((row) => [whole(count), ...row]));
     if (isSmoke) return console.log("The file, the folder and the server gave the same answers.");
     const share = `1/${(statSync(store.file).size / bytesIn(store.folder)).toFixed(1)}`;
-    servers.push([whole(count), share, ...await takeFullLoad(server, 20), whole(peakMbOf(server.program.child.pid!))]);
+    const start = performance.now(), [, duringWhy] = await withPeak(server, () => server.ask("why"));
+    questions.push([whole(count), "why, once", "", "", "", whole(performance.now() - start), ""]);
+    const [load, underLoad] = await withPeak(server, () => takeFullLoad(server, 20));
+    servers.push([whole(count), share, ...load, whileAsked, duringWhy, underLoad]);
     await server.stop();
     rmSync(copy, { recursive: true });
   }
   printTable(["Events", "Question", "NDJSON, ms", "folder, ms", "× as fast", "server, ms", "× as fast"], questions);
   printTable([
     ...["Events", "Store ÷ NDJSON", "Hono's requests a second", "ms behind at the end", "MB in the journal", "429s"],
-    ...["% of its core", "peak MB"],
+    ...["% of its core", "peak MB: questions", "`why`", "load"],
   ], servers);
 }) satisfies Section;

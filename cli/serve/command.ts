@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { hostname } from "node:os";
 import process from "node:process";
 import { setTimeout } from "node:timers/promises";
 import { createWarn } from "../../core/host/warn.ts";
@@ -81,7 +82,8 @@ export async function serveCommand(flags: ServeFlags): Promise<void> {
   writer.start();
   const work = [
     followed.length && followLogs({ args: followed, bookmarks: writer.bookmarks, places, mask }, intake, warn, signal),
-    webhook && keepWatch({ link: url, ...webhook }, folder, reading.heavy, warn, signal),
+    webhook &&
+    keepWatch({ link: url.replace(/0\.0\.0\.0|\[::]/, hostname()), ...webhook }, folder, reading.heavy, warn, signal),
   ];
   print(url);
   tell(`send events to ${url}/v1/events, and OTLP to ${url}. They are kept in ${store ? "ClickHouse" : folder}`);

@@ -19,12 +19,15 @@ import { STDIN } from "../input/sources.ts";
 import { isDiskFull } from "../parquet_store/durable.ts";
 import { isPlausible } from "../parquet_store/manifest.ts";
 import type { StoreWriter } from "../parquet_store/store_writer.ts";
+import { count } from "../render/quantities.ts";
 import { Batch, type Mask } from "./batch.ts";
 import { decodeExport, type Signal } from "./otlp_protobuf.ts";
 import type { Relay } from "./relay.ts";
 import { Refusal } from "./refusal.ts";
 
 const MOST_PROBLEMS = 20;
+/** A body of tiny records, or of many that share a large resource, makes far more events than its size suggests. */
+const [MOST_RECORDS, MOST_GROWTH] = [100_000, 2 ** 26];
 const TROUBLE_MS = 30_000;
 
 /** Counts the lines of a body that were no event, and names the first few. */
@@ -38,6 +41,18 @@ class Problems extends Omissions {
 
   readonly add = (line: number, why: string): void => {
     if (++this.count <= MOST_PROBLEMS) this.first.push({ line, why });
+    if (this.count > MOST_RECORDS) throw tooMany();
+  };
+}
+
+const tooMany = (): Refusal =>
+  new Refusal(413, `the body has more than ${count(MOST_RECORDS)} records, or grows too much. Send smaller batches`);
+
+/** Adds events to a batch for as long as that stays in proportion to its body. */
+function addingTo(batch: Batch, body: Buffer): Batch["add"] {
+  return (...event) => {
+    batch.add(...event);
+    if (batch.lines.length > MOST_RECORDS || batch.characters > body.length + MOST_GROWTH) throw tooMany();
   };
 }
 
@@ -82,7 +97,11 @@ export class Intake {
   takeLines(body: Buffer, givenKey?: string, service?: string): Promise<Receipt> {
     const { places, mask } = this.#settings, problems = new Problems();
     const batch = new Batch(mask, problems.add, new Date());
-    const reader = new EventReader(STDIN, { places: { ...places, service }, omissions: problems, onEvent: batch.add });
+    const reader = new EventReader(STDIN, {
+      places: { ...places, service },
+      omissions: problems,
+      onEvent: addingTo(batch, body),
+    });
     reader.push(body);
     return reader.end().then(() =>
       this.#receive(
@@ -106,7 +125,8 @@ export class Intake {
       : undefined;
     if (!events) throw new Refusal(400, "the body has no resourceLogs or resourceSpans. Send NDJSON to /v1/events");
     const areTimed = events.every(({ timestamp }) => timestamp);
-    events.forEach((event, index) => batch.add(event, undefined, index + 1));
+    const add = addingTo(batch, body);
+    events.forEach((event, index) => add(event, undefined, index + 1));
     return this.#receive(batch, problems, areTimed ? keyOf(body) : undefined);
   }
 

@@ -1,8 +1,11 @@
-// `npm run five-services`: sends orders through five services in four languages, and asks `wide` about them.
+// `npm run five-services`: sends orders through five services in four languages, and asks `wide serve` about them.
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
+import process from "node:process";
 import { wideCommand } from "../../scripts/cli.ts";
+import { startServer } from "../../test_support/serving.ts";
 import { type PlaceOrder, withServices } from "./services.ts";
 
 const HEALTHY_ORDERS = 200;
@@ -29,18 +32,22 @@ async function placeOrders(placeOrder: PlaceOrder): Promise<void> {
   }
 }
 
-const folder = await withServices(placeOrders);
-const files = readdirSync(folder);
+const wide = wideCommand(), store = mkdtempSync(join(tmpdir(), "wide-five-services-store-"));
+const server = await startServer(store);
+try {
+  const { WIDE_OTLP_URL } = process.env;
+  const folder = await withServices(placeOrders, { WIDE_URL: server.url, ...WIDE_OTLP_URL && { WIDE_OTLP_URL } });
 
-console.log(`\nOf ${HEALTHY_ORDERS} healthy orders and 5 failing ones, at a rate of 10%, ${folder} holds:`);
-for (const file of files) {
-  console.log(`  ${file}: ${readFileSync(join(folder, file), "utf8").split("\n").length - 1} events`);
-}
+  console.log(`\nOf ${HEALTHY_ORDERS} healthy orders and 5 failing ones, at a rate of 10%, ${folder} holds:`);
+  for (const file of readdirSync(folder)) {
+    console.log(`  ${file}: ${readFileSync(join(folder, file), "utf8").split("\n").length - 1} events`);
+  }
+  console.log(`Each service also sent them to a wide serve. To see them in the page, run: wide ui ${store}`);
 
-for (const question of [["trace", SAMPLED_IN], ["trace", SAMPLED_OUT], ["errors"]]) {
-  console.log(`\n$ wide ${question.join(" ")} *.ndjson`);
-  execFileSync("node", [wideCommand(), ...question, ...files], {
-    cwd: folder,
-    stdio: ["ignore", "inherit", "inherit"],
-  });
+  for (const question of [["trace", SAMPLED_IN], ["trace", SAMPLED_OUT], ["errors"]]) {
+    console.log(`\n$ wide ${question.join(" ")} --from ${server.url}`);
+    execFileSync("node", [wide, ...question, "--from", server.url], { stdio: ["ignore", "inherit", "inherit"] });
+  }
+} finally {
+  await server.stop();
 }

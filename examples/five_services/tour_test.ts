@@ -3,14 +3,24 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { schemaProblems } from "../../conformance/runner/schema.ts";
+import { wideCommand } from "../../scripts/cli.ts";
 import { RUNTIMES } from "../../scripts/runtimes.ts";
 import { succeed } from "../../scripts/suite.ts";
+import { parseLines } from "../../test_support/collector.ts";
+import { wide } from "../../test_support/command.ts";
+import { temporaryFolders } from "../../test_support/programs.ts";
+import { startServer } from "../../test_support/serving.ts";
 
 const SERVICES = ["billing", "catalog", "gateway", "shipping", "stock"];
 
-const output = await succeed([...RUNTIMES.node, "examples/five_services/tour.ts"]);
-const folder = /, (\S+) holds:/.exec(output)![1];
-after(() => rmSync(folder, { recursive: true }));
+wideCommand();
+const collector = await startServer(temporaryFolders()());
+const output = await succeed([...RUNTIMES.node, "examples/five_services/tour.ts"], {
+  env: { WIDE_OTLP_URL: collector.url },
+}).catch((error) => collector.stop().then(() => Promise.reject(error)));
+const sentAsOtlp = await collector.events().finally(collector.stop);
+const [folder, store] = [/, (\S+) holds:/, /wide ui (\S+)/].map((pattern) => pattern.exec(output)![1]);
+after(() => [folder, store].forEach((path) => rmSync(path, { recursive: true })));
 
 const events = SERVICES.flatMap((service) =>
   readFileSync(join(folder, `${service}.ndjson`), "utf8").trim().split("\n").map((line) => JSON.parse(line))
@@ -29,6 +39,21 @@ function rowsOf(id: string) {
 test("every event fits the schema, and has no card number", () => {
   assert.deepEqual(events.flatMap((event) => schemaProblems("event", event)), []);
   assert.deepEqual([...new Set(events.map((event) => event.charge?.card))].sort(), ["[REDACTED]", undefined]);
+});
+
+const inOrder = (some) => some.toSorted((a, b) => (a.service + a.span_id).localeCompare(b.service + b.span_id));
+
+test("wide serve has each event that any of the five wrote, once and as it was", async () => {
+  const { stdout } = await wide(["tail", store, "--no-follow", "--json", "-n", "1000"]);
+  assert.deepEqual(inOrder(parseLines(stdout)), inOrder(events));
+});
+
+test("Go's and .NET's OTLP gives wide serve the same events", () => {
+  const gist = ({ service, timestamp, level, request_id, trace_id, span_id, http, calls, sample_weight, error }) => (
+    { service, timestamp, level, request_id, trace_id, span_id, http, calls, sample_weight, fix: error?.fix }
+  );
+  const written = events.filter(({ service }) => service === "stock" || service === "shipping");
+  assert.deepEqual(inOrder(sentAsOtlp).map(gist), inOrder(written).map(gist));
 });
 
 test("each healthy request is kept by all five services or by none, at about a tenth", () => {
