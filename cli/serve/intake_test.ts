@@ -80,7 +80,7 @@ test("a body with no event at all, or in a form that is not taken, is refused wi
       [() => server.post("plain", { "content-encoding": "gzip" }), 400, /not valid gzip/],
       [() => server.post(gzipSync(ndjsonOf([anEvent()])).subarray(0, 30), { "content-encoding": "gzip" }), 400, /gzip/],
       [() => server.post("{}\n".repeat(100_001)), 413, /more than 100,000 records/],
-      [() => server.post("[]\n".repeat(100_001)), 413, /more than 100,000 records/],
+      [() => server.post("what\n".repeat(100_001)), 413, /more than 100,000 records/],
       [() => server.post("{}", { "content-encoding": "br" }), 415, /must be gzip/],
       [() => otlp(ndjsonOf([anEvent()]), "application/json"), 400, /Send NDJSON to \/v1\/events/],
       [() => otlp("{", "application/json"), 400, /not OTLP in JSON/],
