@@ -13,8 +13,8 @@ export interface Waits {
   service: string;
   route: string;
   duration: number;
-  /** 1 if the sample favoured it. */
-  focus: number;
+  /** How many events it stands for. */
+  weight: number;
   waits: Wait[];
 }
 
@@ -29,18 +29,21 @@ export interface Growth extends Wait {
 const LEAST_SHARE = 0.2;
 const MOST_NAMED = 3;
 
-export function waitsOf(event: Event, idHash: number, focus: number): Waits | undefined {
-  const { service, duration_ms: duration } = event;
-  if (duration !== undefined) return { idHash, service, route: routeOf(event), duration, focus, waits: waitsIn(event) };
+export function waitsOf(event: Event, idHash: number): Waits | undefined {
+  const { service, duration_ms: duration, sample_weight: weight = 1 } = event;
+  if (duration !== undefined) {
+    return { idHash, service, route: routeOf(event), duration, weight, waits: waitsIn(event) };
+  }
 }
 
 const keyOf = ({ kind, name, target }: Wait): string => `${kind}\n${name}\n${target}`;
+const weightOf = (events: Waits[]): number => events.reduce((sum, { weight }) => sum + weight, 0);
 const round = (value: number): number => Math.round(value * 100) / 100;
 
 /** The mean time and count of each wait, and under the empty key the mean duration. */
 function meansOf(events: Waits[]): Map<string, Wait> {
-  const means = new Map<string, Wait>();
-  for (const { duration, waits } of events) {
+  const means = new Map<string, Wait>(), total = weightOf(events);
+  for (const { duration, waits, weight } of events) {
     for (
       const [key, wait] of [
         ["", { kind: "", name: "", ms: duration }] as const,
@@ -48,8 +51,8 @@ function meansOf(events: Waits[]): Map<string, Wait> {
       ]
     ) {
       const mean = means.get(key) ?? { ...wait, ms: 0, ..."count" in wait && { count: 0 } };
-      mean.ms += wait.ms / events.length;
-      if ("count" in wait) mean.count! += wait.count! / events.length;
+      mean.ms += wait.ms * weight / total;
+      if ("count" in wait) mean.count! += wait.count! * weight / total;
       means.set(key, mean);
     }
   }
@@ -60,13 +63,13 @@ function meansOf(events: Waits[]): Map<string, Wait> {
 export function growthOf(affected: Waits[], usual: Waits[]): Growth[] {
   const usualByPlace = groupBy(usual, ({ service, route }) => `${service}\n${route}`);
   const found = [...groupBy(affected, ({ service }) => service)].flatMap(([service, events]) => {
-    // Each event is compared with its own route, and with those that the sample did not favour if there are any.
+    // Each event is compared with its own route.
     const expected = new Map<string, { ms: number; count: number }>();
     const known = events.filter(({ route }) => usualByPlace.has(`${service}\n${route}`));
     for (const [route, own] of groupBy(known, ({ route }) => route)) {
-      const others = usualByPlace.get(`${service}\n${route}`)!, plain = others.filter(({ focus }) => !focus);
-      for (const [key, { ms, count = 0 }] of meansOf(plain.length > others.length / 10 ? plain : others)) {
-        const sum = expected.get(key) ?? { ms: 0, count: 0 }, share = own.length / known.length;
+      const share = weightOf(own) / weightOf(known);
+      for (const [key, { ms, count = 0 }] of meansOf(usualByPlace.get(`${service}\n${route}`)!)) {
+        const sum = expected.get(key) ?? { ms: 0, count: 0 };
         expected.set(key, { ms: sum.ms + share * ms, count: sum.count + share * count });
       }
     }

@@ -64,10 +64,20 @@ const unseen = (steps: string[]): Seen => ({
   ...{ numbers: 0, lists: 0, others: 0, values: [0, 0], nulls: [0, 0] },
 });
 
+interface Drawn {
+  hash: number;
+  idHash: number;
+  focus: number;
+  isFavoured: boolean;
+}
+
 class Surveyor {
-  readonly waits: Waits[] = [];
   readonly events = [0, 0];
   readonly all: Seen[] = [];
+  /** Those of the events that the sample favours, and of the others. */
+  readonly #waits: Waits[][] = [[], []];
+  /** How far through the order of their hashes the events were taken that were neither favoured nor drawn. */
+  #filledUpTo = 0;
   readonly #root = unseen([]);
   readonly #ignored = new Set<Seen>();
   readonly #isIgnored: (name: string) => boolean;
@@ -76,11 +86,19 @@ class Surveyor {
     this.#isIgnored = isIgnored;
   }
 
-  add(event: Event, idHash: number, focus: number): void {
+  /** Each is weighted by how unlikely it was to be in the sample, or the usual request would seem a slow one. */
+  get waits(): Waits[] {
+    const [favoured, others] = this.#waits, isWhole = this.events[0] + this.events[1] < SAMPLE;
+    const chance = isWhole ? 1 : this.#filledUpTo + (1 - this.#filledUpTo) / ONE_IN;
+    return [...favoured, ...others.map((each) => ({ ...each, weight: each.weight / chance }))];
+  }
+
+  add(event: Event, { hash, idHash, focus, isFavoured }: Drawn): void {
     this.events[focus]++;
     this.#see(event, this.#root, focus);
-    const waits = waitsOf(event, idHash, focus);
-    if (waits) this.waits.push(waits);
+    if (!isFavoured && hash % ONE_IN) this.#filledUpTo = Math.max(this.#filledUpTo, hash / 2 ** 53);
+    const waits = waitsOf(event, idHash);
+    if (waits) this.#waits[isFavoured ? 0 : 1].push(waits);
   }
 
   #see(value: unknown, seen: Seen, focus: number): void {
@@ -120,7 +138,8 @@ export async function survey(
 ): Promise<Survey> {
   const isDrawn: Query = (sql) => `${sql.hash("event")} % ${ONE_IN} = 0`;
   const query: Query = (sql) =>
-    `SELECT event, ${sql.double(sql.hash("request_id"))}, ${sql.double("focus")}
+    `SELECT event, ${sql.double(sql.hash("request_id"))}, ${sql.double("focus")},
+      ${sql.double("CASE WHEN is_alike THEN 1 ELSE 0 END")}, ${sql.double(sql.hash("event"))}
     FROM (SELECT event, request_id, (${filterSql(focus.filter, sql)}) AS is_alike,
       CASE WHEN ${filterSql(allOf([focus.filter, focus.among]), sql)} THEN 1 ELSE 0 END AS focus FROM events)
     ORDER BY (is_alike OR ${isDrawn(sql)}) DESC, ${sql.hash("event")} LIMIT ${SAMPLE}`;
@@ -128,8 +147,14 @@ export async function survey(
     store.scan(filter, query, async (batches) => {
       const surveyor = new Surveyor(isIgnored);
       await eachRow(batches, (batch) => {
-        const [events, ids, foci] = [batch.texts(0), batch.numbers(1), batch.numbers(2)];
-        return (row) => surveyor.add(parseEvent(events(row)!), ids[row], foci[row]);
+        const events = batch.texts(0), [ids, foci, alike, hashes] = [1, 2, 3, 4].map((at) => batch.numbers(at));
+        return (row) =>
+          surveyor.add(parseEvent(events(row)!), {
+            hash: hashes[row],
+            idHash: ids[row],
+            focus: foci[row],
+            isFavoured: alike[row] > 0,
+          });
       });
       return surveyor;
     }, { sieve });

@@ -18,6 +18,7 @@ import { EventLines } from "./event_lines.ts";
 import { FileStore } from "./file_store.ts";
 import { LogFiles, nativeSpan } from "./log_files.ts";
 import { Scratch } from "../scratch.ts";
+import { Turns } from "../turns.ts";
 import { type Answerer, type BatchReader, type Query, type Row, spanOf, type Table } from "./store.ts";
 
 const STORE_EVERY_MS = 200;
@@ -32,7 +33,7 @@ export class LiveStore implements Answerer {
   readonly #places: Places;
   readonly #waiting = new EventLines(false);
   /** The connection runs one thing at a time. */
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
   /** The fields that are columns too. The first events settle them. */
   #common: Shape = {};
   /** What the variable `chosen` was set for. */
@@ -78,13 +79,13 @@ export class LiveStore implements Answerer {
   }
 
   rows(filter: Filter, query: Query): Promise<Row[]> {
-    return this.#inTurn(async () =>
+    return this.#turns.take(async () =>
       (await this.#connection.runAndReadAll(...await this.#statement(filter, query))).convertRowObjects(toJson)
     );
   }
 
   scan<Result>(filter: Filter, query: Query, read: BatchReader<Result>): Promise<Result> {
-    return this.#inTurn(async () => scanWith(this.#connection, ...await this.#statement(filter, query), read));
+    return this.#turns.take(async () => scanWith(this.#connection, ...await this.#statement(filter, query), read));
   }
 
   async #statement(filter: Filter, query: Query): Promise<[text: string, parameters: Record<string, string>]> {
@@ -108,7 +109,7 @@ export class LiveStore implements Answerer {
     try {
       const sql = duckdbSql();
       const copy = copyLines(`SELECT event FROM kept WHERE ${filterSql(filter, sql)}`, path);
-      await this.#inTurn(() => this.#connection.run(copy, sql.parameters));
+      await this.#turns.take(() => this.#connection.run(copy, sql.parameters));
       const files = new LogFiles([], this.#places, new Omissions());
       files.adopt(path);
       store = await FileStore.open(files);
@@ -144,7 +145,7 @@ export class LiveStore implements Answerer {
 
   /** Has DuckDB read a file of wide's own, which is many times as fast, and notes how far it came. */
   #loadNative(path: string, offsets: Map<number, number>): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       // It may have gone meanwhile, which the load will meet too.
       await this.#fitTableTo(path).catch(() => {});
       await this.#connection.run("BEGIN");
@@ -163,7 +164,7 @@ export class LiveStore implements Answerer {
   }
 
   #store(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       if (!this.#waiting.count) return;
       const path = this.#write(this.#waiting.take().memory);
       await this.#fitTableTo(path);
@@ -192,11 +193,5 @@ export class LiveStore implements Answerer {
     const { rowsChanged } = await this.#connection.run(`INSERT INTO kept ${events}`, sql.parameters);
     this.version++;
     return rowsChanged;
-  }
-
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.#queue.then(work);
-    this.#queue = result.catch(() => {});
-    return result;
   }
 }
