@@ -194,12 +194,12 @@ test("a null is a cause in one service, however many failures the others have", 
 
 test("what is usual is that of all other requests, though the sample favours the slow", async () => {
   const line = (n) => {
-    const ms = n % 50 === 0 ? 2000 : n % 10 < 7 ? 70 : 110;
+    const ms = n % 50 === 0 ? 2000 : n % 10 < 7 ? 80 : 110;
     const envelope = { wide: 1, timestamp: timeAt(n / 6e4), level: "info", service: "shop", request_id: `r${n}` };
     return `${JSON.stringify({ ...envelope, outcome: "ok", duration_ms: ms, timings: { db: ms }, big: ms > 999 })}\n`;
   };
   writeFileSync(file, Array.from({ length: 6e4 }, (_, n) => line(n)).join(""));
   const [{ where, grew: [{ ms, usualMs }] }] = (await ask(undefined, SLOW)).causes;
   assert.deepEqual([where, ms], ["big=true", 2000]);
-  assert.ok(Math.abs(usualMs - (68 * 70 + 30 * 110) / 98) < 2, `${usualMs}`);
+  assert.ok(Math.abs(usualMs - (68 * 80 + 30 * 110) / 98) < 2, `${usualMs}`);
 });
