@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { parseLines } from "../../test_support/collector.ts";
 import { wide, wideJson } from "../../test_support/command.ts";
 import { temporaryFolders } from "../../test_support/programs.ts";
 import { isNative } from "./damage.ts";
@@ -115,8 +116,8 @@ test("values of many megabytes are answered for, and a line is too long by its b
 
 test("a value that does not suit its name is kept under fields", async () => {
   const lines = [damaged(FAILURE, "timings.a", '"abc"'), damaged(PINO, "http.status", '"abc"')];
-  const found = await Promise.all(lines.map((line) => wideJson(["trace", "r", logOf([line])])));
-  assert.deepEqual(found.flatMap(({ spans }) => spans.flatMap(({ event }) => event.fields ?? [])), [
+  const found = await Promise.all(lines.map((line) => wide(["tail", "--no-follow", "--json", logOf([line])])));
+  assert.deepEqual(found.flatMap(({ stdout }) => parseLines(stdout).flatMap(({ fields }) => fields ?? [])), [
     { timings: { a: "abc" } },
     { http: { status: "abc" } },
   ]);

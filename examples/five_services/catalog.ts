@@ -13,7 +13,7 @@ Bun.serve(withWide({
   hostname: "127.0.0.1",
   routes: {
     "/items/:item": async ({ params: { item } }: Bun.BunRequest<"/items/:item">) => {
-      const [row] = await sql<{ price: number }[]>`SELECT price FROM prices WHERE item = ${item}`;
+      const [row]: { price: number }[] = await sql`SELECT price FROM prices WHERE item = ${item}`;
       const price = row?.price;
       useLogger().set({ item: { name: item, price } });
       if (price === undefined) {

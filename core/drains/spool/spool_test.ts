@@ -121,7 +121,9 @@ test("a spool that meets a limit on the size of files sends each event once, and
       log.info({ n });
       if (n < 300 && n % 10 === 0) await sleep(5);
     }
-    await flush(); console.log(JSON.stringify(stats()))`;
+    await flush(); console.log(JSON.stringify(stats()));
+    // Deno may write its own cache as it ends, when nothing listens for the signal any more.
+    limitFileSize("unlimited")`;
   const program = start(writer(collector.url, spool, body));
   assert.equal(await program.ended, 0);
   assert.match(program.stderr, /the spool cannot be written/);

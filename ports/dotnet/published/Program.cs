@@ -23,7 +23,13 @@ app.Run(context =>
         headers = new List<KeyValuePair<string, StringValues>> { new("Authorization", "hunter2"), new("Accept", "a") },
     });
     context.UseLogger().Set("plan", Plan.Free);
-    throw new WideException("Sold out", new StockException()) { Status = 409, PublicData = new { left = 0 } };
+    throw new WideException("Sold out", new StockException())
+    {
+        Status = 409,
+        Why = "The warehouse has none left",
+        Fix = "Order again next week",
+        PublicData = new { left = 0 },
+    };
 });
 await app.StartAsync();
 

@@ -14,11 +14,11 @@ internal sealed class NpgsqlWatcher(WideInstance wide)
         {
             ShouldListenTo = source => source.Name == "Npgsql",
             // Its tags are wanted, but whether a span is recorded is for a tracer to say.
-            Sample = (ref _) => wide.OwnCurrentLogger is { RecordsCalls: true }
+            Sample = (ref ActivityCreationOptions<ActivityContext> _) => wide.OwnCurrentLogger is { RecordsCalls: true }
                 ? ActivitySamplingResult.AllData
                 : ActivitySamplingResult.None,
             ActivityStarted = Start,
-            ExceptionRecorder = (activity, error, ref _) => CallOf(activity)?.Fail(error),
+            ExceptionRecorder = (Activity activity, Exception error, ref TagList _) => CallOf(activity)?.Fail(error),
             ActivityStopped = activity => CallOf(activity)?.End(default, HasFailed(activity)),
         };
         ActivitySource.AddActivityListener(listener);
