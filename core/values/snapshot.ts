@@ -15,14 +15,16 @@ const envelopes = envelopeMaker(copyValue);
 
 /** Copies a value that will stand at `depth`. Gives `undefined` for what is left out. */
 export function snapshot(value: unknown, depth: number, budget: Budget): Json | undefined {
-  const { repeats } = budget.rules;
-  return repeats ? repeats.whole(copyValue, value, depth, budget) : copyValue(value, depth, budget);
+  return budget.rules.repeats
+    ? budget.rules.repeats.whole(copyValue, value, depth, budget)
+    : copyValue(value, depth, budget);
 }
 
 /** The envelope of any value that stands where an error is expected (SPEC 5). */
 export function snapshotError(value: unknown, depth: number, budget: Budget): JsonObject {
-  return budget.rules.repeats?.whole(envelopes.ofAnything, value, depth, budget) ??
-    envelopes.ofAnything(value, depth, budget);
+  return budget.rules.repeats
+    ? budget.rules.repeats.whole(envelopes.ofAnything, value, depth, budget)
+    : envelopes.ofAnything(value, depth, budget);
 }
 
 /** Copies what a call was given as its fields, whatever that is. */
@@ -72,8 +74,9 @@ function copyValue(value: unknown, depth: number, budget: Budget): Json | undefi
   if (typeof value === "boolean" || value === null) return value;
   if (typeof value === "object") {
     if (isAncestor(value)) return CIRCULAR;
-    const { repeats } = budget.rules;
-    return repeats ? repeats.object(copyObject, value, depth, budget) : copyObject(value, depth, budget);
+    return budget.rules.repeats
+      ? budget.rules.repeats.object(copyObject, value, depth, budget)
+      : copyObject(value, depth, budget);
   }
   if (typeof value === "bigint") return value > 2 ** 53 || value < -(2 ** 53) ? `${value}` : Number(value);
   if (typeof value === "symbol") return String(value);
