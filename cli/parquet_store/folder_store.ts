@@ -8,11 +8,19 @@ import { Omissions } from "../input/omissions.ts";
 import { tell } from "../render/terminal.ts";
 import { Scratch } from "../scratch.ts";
 import type { Allowance } from "../store/confined_sql.ts";
-import { openDuckDb, scanWith, toJson } from "../store/duckdb.ts";
+import { liftMemoryLimit, openDuckDb, scanWith, toJson } from "../store/duckdb.ts";
 import { copyLines } from "../store/duckdb_sql.ts";
 import { FileStore } from "../store/file_store.ts";
 import { LogFiles } from "../store/log_files.ts";
-import { type BatchReader, type Query, type Row, spanWithin, type Store, type Table } from "../store/store.ts";
+import {
+  type BatchReader,
+  type Query,
+  type Row,
+  type ScanOptions,
+  spanWithin,
+  type Store,
+  type Table,
+} from "../store/store.ts";
 import { Turns } from "../turns.ts";
 import { UserError } from "../user_error.ts";
 import { isPlausible, type Manifest, pathOfPart, readManifest, UNDATED } from "./manifest.ts";
@@ -36,13 +44,17 @@ export class FolderStore implements Store {
   readonly #copies: FileStore[] = [];
   /** The connection runs one thing at a time. */
   readonly #turns = new Turns();
+  /** Whether the limit is still `MEMORY_MB`. */
+  #isFrugal = true;
 
   static async open(folder: string): Promise<FolderStore> {
     if (readManifest(folder).isSpool) {
       throw new UserError(`${folder} is the spool of a server whose events are in ClickHouse. Ask with --from`);
     }
     const scratch = new Scratch(), connection = await openDuckDb(scratch, MEMORY_MB);
-    await connection.run("RESET disabled_optimizers; SET parquet_metadata_cache = true");
+    await connection.run(
+      "RESET disabled_optimizers; SET parquet_metadata_cache = true; SET enable_external_file_cache = false",
+    );
     return new FolderStore(folder, scratch, connection);
   }
 
@@ -58,8 +70,8 @@ export class FolderStore implements Store {
     return result.convertRowObjects(toJson);
   }
 
-  scan<Result>(filter: Filter, query: Query, read: BatchReader<Result>): Promise<Result> {
-    return this.#run(filter, query, (text, values) => scanWith(this.#connection, text, values, read));
+  scan<Result>(filter: Filter, query: Query, read: BatchReader<Result>, { sieve }: ScanOptions = {}): Promise<Result> {
+    return this.#run(filter, query, (text, values) => scanWith(this.#connection, text, values, read), sieve);
   }
 
   span(filter: Filter): Promise<[number, number] | undefined> {
@@ -99,16 +111,20 @@ export class FolderStore implements Store {
     this.#scratch.remove();
   }
 
-  #run<Result>(filter: Filter, query: Query, execute: Execute<Result>): Promise<Result> {
+  #run<Result>(filter: Filter, query: Query, execute: Execute<Result>, sieve?: Query): Promise<Result> {
     return this.#turns.take(async () => {
       for (let attempt = 1;; attempt++) {
         const manifest = await this.#recent.catchUp();
         try {
-          return await execute(...selectFromParts(this.#folder, manifest.parts, RECENT, filter, query));
+          return await execute(...selectFromParts(this.#folder, manifest.parts, RECENT, filter, query, sieve));
         } catch (error) {
           const gone = this.#goneFrom(manifest, filter);
           if (gone && attempt < MOST_ATTEMPTS) await setTimeout(PAUSE_MS);
-          else if (error instanceof UserError) throw error;
+          else if ((error as Error).message.startsWith("Out of Memory") && this.#isFrugal) {
+            // Not all can be spilled, and an answer is worth more than the limit.
+            this.#isFrugal = false;
+            await liftMemoryLimit(this.#connection);
+          } else if (error instanceof UserError) throw error;
           else {
             const cause = gone ? `${gone} is missing` : (error as Error).message.split("\n")[0];
             throw new UserError(`the store could not be read: ${cause}`, { cause: error });

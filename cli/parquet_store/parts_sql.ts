@@ -8,6 +8,7 @@ import { filterSql } from "../filter/sql.ts";
 import { type Filter, splitTime, termsOf } from "../filter/tree.ts";
 import { groupBy } from "../group_by.ts";
 import { duckdbSql, fileList, type KnownFields, pointerTo } from "../store/duckdb_sql.ts";
+import type { Query } from "../store/store.ts";
 import { columnOf, LISTED_ROUTE, mayHaveId, PLAIN_COLUMNS } from "./columns.ts";
 import { type Layout, type Part, pathOfPart } from "./manifest.ts";
 
@@ -23,12 +24,14 @@ export class AskedFields implements KnownFields {
   }
 }
 
+const wantsFailures = (filter: Filter): boolean =>
+  termsOf(filter).some(({ kind }) => kind === "failed" || kind === "failure");
+
 /** The parts that may hold an event which passes. The latest come first, since those are the ones that get merged. */
 export function partsFor(parts: readonly Part[], filter: Filter): Part[] {
-  const { from, to } = splitTime(filter), terms = termsOf(filter);
-  const wantsFailures = terms.some(({ kind }) => kind === "failed" || kind === "failure");
+  const { from, to } = splitTime(filter), isAboutFailures = wantsFailures(filter);
   return parts.filter((part) =>
-    (part.hasFailures || !wantsFailures) && (from === undefined || (part.to ?? -Infinity) >= from) &&
+    (part.hasFailures || !isAboutFailures) && (from === undefined || (part.to ?? -Infinity) >= from) &&
     (to === undefined || (part.from ?? Infinity) < to)
   ).reverse();
 }
@@ -95,7 +98,8 @@ export function selectFromParts(
   parts: readonly Part[],
   recent: string,
   filter: Filter,
-  query: (sql: Sql) => string,
+  query: Query,
+  sieve?: Query,
 ): [text: string, parameters: Record<string, string>] {
   const asked = new AskedFields(), sql = { ...duckdbSql(asked), listedRoute: LISTED_ROUTE };
   const condition = filterSql(filter, sql), body = query(sql), hint = hintFor(filter, sql) ?? "true";
@@ -116,7 +120,9 @@ export function selectFromParts(
     return withFields(rows, asked.all, sourcesIn(alike[0]), sql);
   });
   scans.push(withFields(`FROM ${recent}`, asked.all, asked.all.map(() => "event"), sql));
-  const events = `SELECT * FROM (${scans.join(" UNION ALL ")}) WHERE ${condition}`;
+  // A sieve spares the parsing of events. Failures have columns for what they are asked, so there it would only cost.
+  const sifted = sieve && !wantsFailures(filter) ? `AND (${sieve(sql)})` : "";
+  const events = `SELECT * FROM (${scans.join(" UNION ALL ")}) WHERE (${condition}) ${sifted}`;
   const text = `WITH events AS (${events}) ${body}`, used = new Set(text.match(/(?<=\$)p\d+/g));
   // With no part to read, the hint's parameters are not in the text, and DuckDB refuses those.
   return [text, Object.fromEntries(Object.entries(sql.parameters).filter(([name]) => used.has(name)))];

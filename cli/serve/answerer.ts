@@ -2,7 +2,7 @@
 import process from "node:process";
 import { UserError } from "../user_error.ts";
 import { type Jobs, jobsAt } from "./jobs.ts";
-import type { Order, Outcome } from "./lane.ts";
+import type { Order, Outcome, Report } from "./lane.ts";
 
 let jobs: Jobs | undefined;
 
@@ -15,7 +15,10 @@ async function outcomeOf({ location, job, args }: Order): Promise<Outcome> {
   }
 }
 
-process.on("message", async (order) => process.send!(await outcomeOf(order as Order)));
+process.on("message", async (order) => {
+  const report: Report = { ...await outcomeOf(order as Order), bytes: process.memoryUsage.rss() };
+  process.send!(report);
+});
 process.on("disconnect", () => process.exit());
 // Ctrl-C reaches every process of the terminal, and the server ends this one when it is through with it.
 process.on("SIGINT", () => {});

@@ -23,11 +23,14 @@ export interface Order {
 
 export type Outcome = { json: string } | { error: string; isUsers: boolean };
 
+/** `bytes` is what the process holds afterwards. */
+export type Report = Outcome & { bytes: number };
+
 const MOST_WAITING = 64;
 /** A job that nobody waits for may finish if it is quick, which costs less than starting a process. */
 const GRACE_MS = 500;
-/** A process gives its memory back only by ending. */
-const IDLE_MS = 60_000;
+/** A process gives its memory back only by ending, which it does when it has been idle, or has grown large. */
+const [IDLE_MS, LARGE_BYTES] = [60_000, 350e6];
 
 /** Does one job at a time, in a process that it starts when it needs one. */
 export class Lane {
@@ -69,7 +72,7 @@ export class Lane {
       const timer = setTimeout(() => (reject(reason), this.#end()), ms);
       done.signal.addEventListener("abort", () => clearTimeout(timer));
     };
-    const outcome = await new Promise<Outcome>((resolve, reject) => {
+    const outcome = await new Promise<Report>((resolve, reject) => {
       const onExit = (): void => reject(stopped);
       child.once("message", resolve).once("exit", onExit).once("error", reject).send(order);
       done.signal.addEventListener(
@@ -81,6 +84,11 @@ export class Lane {
       const late = new UserError(`the question was stopped after ${duration(this.#timeoutMs)}. ${advice}`);
       endAfter(this.#timeoutMs, late, reject);
     }).finally(() => done.abort());
+    if (outcome.bytes > LARGE_BYTES) {
+      this.#end();
+      // The next one gets ready now, so that the next question need not wait for it.
+      this.run("latest", [{}, 0]).catch(() => {});
+    }
     if ("json" in outcome) return outcome.json;
     throw new (outcome.isUsers ? UserError : Error)(outcome.error);
   }
