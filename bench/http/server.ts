@@ -23,7 +23,10 @@ const SETUPS: Record<string, () => Setup | Promise<Setup>> = {
 
   async wide() {
     const url = process.argv[3], { httpDrain } = await import("../../core/drains/http.ts");
-    (await import("../../core/mod.ts")).initLogger({ service: "shop", ...url && { drains: [httpDrain({ url })] } });
+    (await import("../../core/mod.ts")).initLogger({
+      service: "shop",
+      ...url && { drains: [httpDrain({ url, batchSize: 2000 })] },
+    });
     return [(await import("../../integrations/hono.ts")).wide() as MiddlewareHandler, accumulate];
   },
 

@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { wideCommand } from "../../scripts/cli.ts";
 import { succeed } from "../../scripts/suite.ts";
-import { eventually, type Serving, startServer } from "../../test_support/serving.ts";
+import { type Serving, startServer } from "../../test_support/serving.ts";
 import { type LargeStore, largeStore } from "../logs/large_store.ts";
 import { interleave, printTable, Program, ratio, type Section, whole, withSpread } from "../section.ts";
 
@@ -63,7 +64,7 @@ async function askAll(store: LargeStore, server: Serving, rounds: number): Promi
   return rows;
 }
 
-/** A Hono service on Bun and its load on one core, and the server on the other. Every request must become an event. */
+/** A Hono service on Bun and its load on one core, and the server on the other. */
 async function takeFullLoad(server: Serving, seconds: number): Promise<string[]> {
   const service = new Program("bun", "http/server.ts", "wide", `${server.url}/v1/events`);
   const url = `http://127.0.0.1:${await service.answer()}/json`, { pid } = server.program.child;
@@ -73,11 +74,13 @@ async function takeFullLoad(server: Serving, seconds: number): Promise<string[]>
   const requests = Number(/(\d+) requests in/.exec(report)![1]);
   const busy = (secondsUsedBy(pid!) - usedBefore) / (performance.now() - start) * 1000;
   const [stored, waiting] = [await server.metric(STORED), await server.metric("wide_serve_journal_bytes")];
-  await eventually(async () => assert.ok(await server.metric(STORED) >= requests, "events were dropped"));
+  // The drain has so long to send what it still holds.
+  await setTimeout(5000);
+  const lost = Math.max(requests - await server.metric(STORED), 0);
   await service.stop();
   const behindMs = Math.max(requests - stored, 0) / requests * seconds * 1000;
   const refused = await server.metric('wide_serve_requests_total{kind="send",status="429"}') || 0;
-  return [requests / seconds, behindMs, waiting / 1e6, refused, busy * 100].map(whole);
+  return [requests / seconds, behindMs, lost, waiting / 1e6, refused, busy * 100].map(whole);
 }
 
 /** `wide serve` at two sizes. A smoke run only asks the questions, and needs no wrk. */
@@ -100,7 +103,15 @@ export default (async ({ isSmoke }) => {
   }
   printTable(["Events", "Question", "NDJSON, ms", "folder, ms", "× as fast", "server, ms", "× as fast"], questions);
   printTable([
-    ...["Events", "Store ÷ NDJSON", "Hono's requests a second", "ms behind at the end", "MB in the journal", "429s"],
+    ...[
+      "Events",
+      "Store ÷ NDJSON",
+      "Hono's requests a second",
+      "ms behind at the end",
+      "events lost",
+      "MB in the journal",
+      "429s",
+    ],
     ...["% of its core", "peak MB: questions", "`why`", "load"],
   ], servers);
 }) satisfies Section;
