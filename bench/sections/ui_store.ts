@@ -7,7 +7,7 @@ import { printTable, ratio, type Section, whole, withSpread } from "../section.t
 
 /** The page of `wide serve`, beside `wide stats` on the same events as NDJSON. Each first view is a new server's. */
 export default (async ({ isSmoke }) => {
-  const [count, rounds] = isSmoke ? [2000, 1] : [10_000_000, 1];
+  const [count, rounds] = isSmoke ? [2000, 1] : [10_000_000, 3];
   const { file, folder } = await largeStore(count);
   const timer = await PageTimer.open(isSmoke), stats: number[] = [];
   for (let round = 0; round < rounds; round++) {
